@@ -17,7 +17,7 @@ from suikei.studies.inputs import Request, prepare
 from suikei.studies.inputs.whole import as_whole
 from suikei.studies.output import save_book
 from suikei.workbooks.annual import annual_book
-from suikei.workbooks.annual.projection import Start
+from suikei.workbooks.annual.frame import Start
 from suikei.workbooks.layout.book import Book
 
 

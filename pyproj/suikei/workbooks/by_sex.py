@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from suikei.messages import t
-from suikei.model.ages import Ages
+from suikei.model.ages import FOUR_BANDS, Ages
 from suikei.model.population import SEX_NAMES, Floats, sex_labels
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import Cells, Expr
@@ -39,20 +39,19 @@ def tables(
     number: str = PEOPLE,
     *,
     note: str | Expr | None = None,
-    columns: int | None = None,
 ) -> Pair:
     """Two empty tables, each under its heading. The note stands above the first."""
     pair = []
     rows = labels.height if isinstance(labels, Cells) else len(labels)
     for sex, heading, remark in zip(sex_labels(), titles(title), (note, None), strict=True):
         sheet.heading(heading, remark)
-        pair.append(sheet.table(labels, sex if rows > LONG else unit, number, columns=columns))
+        pair.append(sheet.table(labels, sex if rows > LONG else unit, number))
     return pair
 
 
 def counts_input(sheet: Sheet, name: str, title: str, ages: Ages, counts: Floats) -> Pair:
     """Editable populations, from year x sex x age."""
-    pair = tables(sheet, title, age_labels(ages), t("tables.people"), columns=len(counts))
+    pair = tables(sheet, title, age_labels(ages), t("tables.people"))
     for sex, (block, label) in enumerate(zip(pair, titles(title), strict=True)):
         block.input(f"{name}_{SEX_NAMES[sex]}", label, counts[:, sex].T, HEADCOUNT)
     return pair
@@ -65,6 +64,16 @@ def named(pair: Pair, name: str) -> Pair:
 def total(pair: Sequence[Cells], rows: slice = slice(None)) -> Expr:
     """Both sexes of these rows, for each column."""
     return SUM(*(block[rows].each_column for block in pair))
+
+
+def band_rows(sheet: Sheet, ages: Ages, unit: str) -> Block:
+    """An empty row for each age band that these ages reach, for `fill_bands`."""
+    return sheet.table([b.label for b in FOUR_BANDS if b.first <= ages.top], unit)
+
+
+def fill_bands(rows: Block, pair: Pair, ages: Ages) -> None:
+    for row, band in zip(rows, FOUR_BANDS, strict=False):
+        row.formula(total(pair, ages.span(band)))
 
 
 def sex_major(values: Floats) -> Floats:

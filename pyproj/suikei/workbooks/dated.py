@@ -55,7 +55,7 @@ class Dated:
         def under(table: Cells, span: slice) -> Expr:
             return INDEX(table.each_row, 1, MATCH(years, self.timeline.years[:, span].whole, 0))
 
-        pair = tables(sheet, title, self.age_labels, t("tables.people"), columns=years.width)
+        pair = tables(sheet, title, self.age_labels, t("tables.people"))
         base = years[:, self.future][:, 0]
         for block, before, after in zip(pair, past, future, strict=True):
             block.formula(IF(years < base, under(before, self.past), under(after, self.future)))

@@ -23,7 +23,7 @@ def described_input(
     sheet: Sheet, key: str, name: str, value: Any, rule: Rule, number: str = GENERAL, span: int = 1
 ) -> Block:
     label, note = t(key).split("\n")
-    return sheet.cell(label, number=number, note=note, span=span).input(name, label, value, rule)
+    return sheet.setting(name, label, value, rule, number=number, note=note, span=span)
 
 
 def area_labels(areas: Sequence[Area]) -> list[str]:

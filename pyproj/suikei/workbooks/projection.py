@@ -6,7 +6,7 @@ import numpy as np
 
 from suikei.messages import t
 from suikei.methods.auto import ranges
-from suikei.model.ages import FOUR_BANDS, Ages
+from suikei.model.ages import Ages
 from suikei.model.areas import Area
 from suikei.model.population import Floats, PopulationSeries, sex_labels
 from suikei.workbooks import by_sex
@@ -29,7 +29,7 @@ from suikei.workbooks.layout.functions import (
     picked_number,
     ratio,
 )
-from suikei.workbooks.layout.guide import finish
+from suikei.workbooks.layout.guide import finish, usual_sections
 from suikei.workbooks.layout.rules import Choice
 from suikei.workbooks.layout.sheet import Role, Sheet
 from suikei.workbooks.layout.styles import GENERAL, ONE_DECIMAL, PERCENT
@@ -65,7 +65,7 @@ def projection_book(
     areas = described_sheet(book, "projection_book.areas_sheet", Role.RESULT, count)
     timeline.head(areas)
     areas.heading(t("tables.total"))
-    totals = areas.table(names, columns=count).named("totals")
+    totals = areas.table(names).named("totals")
     serial = totals.units.numbered()
     totals.formula(INDEX(figures[:, 0].whole, (serial - 1) * COLUMNS(place.whole) + place))
 
@@ -89,9 +89,9 @@ def projection_book(
         shown = {}
         for name, values in extras.items():
             areas.heading(label := _label(name))
-            table = areas.table(totals.labels, columns=count).constant(values.T)
+            table = areas.table(totals.labels).constant(values.T)
             value = INDEX(table.each_column, number)
-            shown[name] = page.row(label, columns=count).formula(IF(ISNUMBER(value), value, ""))
+            shown[name] = page.row(label).formula(IF(ISNUMBER(value), value, ""))
         if ends := [shown[name] for end in ranges.ENDS if (name := f"total_{end}") in shown]:
             lists.heading(t("projection_book.fan"))
             page.heading(t("projection_book.fan"))
@@ -103,31 +103,27 @@ def projection_book(
     book.check(t("tables.check_negative"), COUNTIF(figures.whole, "<0"), remedy)
     gap = SUM(totals.whole) - SUM(figures[:, 1:].whole)
     book.check(t("projection_book.check_totals"), N(ABS(gap) > 1), remedy)
-    sections = {
-        t("tables.how_to_use"): [t("projection_book.use")],
-        t("tables.method"): [t("projection_book.method", method=method), *notes],
-    }
+    said = t("projection_book.method", method=method)
+    sections = usual_sections(t("projection_book.use"), [said, *notes])
     return finish(book, sections, sources=sources)
 
 
 def _page(page: Sheet, years: Block, title: Block, ages: Ages, by_age: Sequence[Expr]) -> Block:
     """The chosen area's tables, from a formula for each sex. Returns its total."""
-    people, count = t("tables.people"), years.width
+    people = t("tables.people")
     page.heading(title)
     chart = page.space(CHART_ROWS)
-    total = page.row(t("tables.total"), people, bold=True, columns=count).named("total")
-    bands = [band for band in FOUR_BANDS if band.first <= ages.top]
-    parts = page.table([band.label for band in bands], people, columns=count)
-    index = page.row(t("projection_book.index"), number=ONE_DECIMAL, columns=count)
+    total = page.row(t("tables.total"), people, bold=True).named("total")
+    parts = by_sex.band_rows(page, ages, people)
+    index = page.row(t("projection_book.index"), number=ONE_DECIMAL)
     index.formula(ratio(100 * total, total[:, 0], ""))
     page.heading(t("projection_book.shares"))
-    page.table(parts.labels, number=PERCENT, columns=count).formula(ratio(parts, total, ""))
+    page.table(parts.labels, number=PERCENT).formula(ratio(parts, total, ""))
     labels = by_sex.age_labels(ages)
-    pair = by_sex.tables(page, t("projection_book.by_age"), labels, people, columns=count)
+    pair = by_sex.tables(page, t("projection_book.by_age"), labels, people)
     for block, formula in zip(by_sex.named(pair, "population"), by_age, strict=True):
         block.formula(formula)
-    for target, band in zip(parts, bands, strict=True):
-        target.formula(by_sex.total(pair, ages.span(band)))
+    by_sex.fill_bands(parts, pair, ages)
     chart.draw(stacked_bands(title, years, [(part.labels, part) for part in parts], unit=people))
     return total.formula(by_sex.total(pair))
 
@@ -159,8 +155,7 @@ def _figures(book: Book, projection: PopulationSeries, labels: Sequence[str]) ->
     sheet = described_sheet(
         book, "projection_book.figures_sheet", Role.CALCULATION, len(titles), 11
     )
-    sheet.header(titles)
-    sheet.freeze()
+    sheet.frozen_header(titles)
     table = sheet.table([label for label in labels for _ in projection.years])
     table.units.constant(projection.years * len(labels))
     counts = projection.counts.swapaxes(0, 1).reshape(table.height, -1)

@@ -55,7 +55,7 @@ def comparison_book(scenarios: Sequence[Scenario]) -> Book:
     header = timeline.head(sheet)
     for measure, number in MEASURES.items():
         sheet.heading(t(f"vision.table_{measure}"))
-        unit = t("vision.unit_people") if number == PEOPLE else ""
+        unit = t("tables.people") if number == PEOPLE else ""
         rows = sheet.table(names, unit, number).named(measure)
         rows.constant([[s.measures[measure].get(year) for year in years] for s in scenarios])
         if measure == "total":
@@ -72,8 +72,7 @@ def comparison_book(scenarios: Sequence[Scenario]) -> Book:
 def _inputs(book: Book, scenarios: Sequence[Scenario]) -> None:
     widths = standard_widths(len(scenarios), width=20, label=52)
     sheet = book.sheet(t("saved.inputs"), Role.RESULT, t("saved.inputs_purpose"), widths)
-    sheet.header([scenario.name for scenario in scenarios])
-    sheet.freeze()
+    sheet.frozen_header([scenario.name for scenario in scenarios])
     labels = {key: label for s in scenarios for key, (label, _) in s.inputs.items()}
     values = {key: [s.inputs.get(key, ("", None))[1] for s in scenarios] for key in labels}
     differing = [key for key, row in values.items() if not all(same(row[0], v) for v in row)]

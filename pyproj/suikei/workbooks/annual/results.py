@@ -2,12 +2,13 @@
 
 from suikei.messages import t
 from suikei.model.ages import AgeRange
-from suikei.workbooks import by_sex
-from suikei.workbooks.annual.projection import Frame, Projected
+from suikei.workbooks import by_sex, cohorts
+from suikei.workbooks.annual.frame import Frame
+from suikei.workbooks.annual.projection import Projected
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.charts import Axis, Chart, Series
 from suikei.workbooks.layout.formula import phrase
-from suikei.workbooks.layout.functions import IF, SUMIFS, count_where, ratio
+from suikei.workbooks.layout.functions import IF, count_where, ratio
 from suikei.workbooks.layout.rules import Number
 from suikei.workbooks.layout.sheet import Role
 from suikei.workbooks.layout.styles import GENERAL, NAVY, ONE_DECIMAL, PALETTE
@@ -41,9 +42,9 @@ def draw(frame: Frame, projected: Projected) -> None:
     unit = t("tables.people")
     sheet.heading(t("annual_book.children"), t("annual_book.results_note"))
     charts = sheet.space(CHART_ROWS)
-    total = sheet.row(t("tables.total"), unit, bold=True, columns=years.width)
+    total = sheet.row(t("tables.total"), unit, bold=True)
     total.formula(by_sex.total(people)).named("total")
-    groups = sheet.table([""] * bounds.height, unit, columns=years.width).named("age_groups")
+    groups = sheet.table([""] * bounds.height, unit).named("age_groups")
     first, last = bounds.columns()
     closed = IF(
         first.eq(last),
@@ -52,17 +53,13 @@ def draw(frame: Frame, projected: Projected) -> None:
     )
     span = IF(last < frame.lower_bounds[-1], closed, phrase("model.age_open", first=first))
     groups.labels.formula(phrase("annual_book.group_label", name=bounds.labels, ages=span))
-    ages = frame.lower_bounds.whole
-    men, women = (
-        SUMIFS(block.each_column, ages, ">=" & bounds[:, 0], ages, "<=" & bounds[:, 1])
-        for block in people
-    )
+    men, women = (cohorts.aged(block, frame.lower_bounds, first, last) for block in people)
     groups.formula(men + women)
     sheet.heading(t("annual_book.index"))
-    index = sheet.table(groups.labels, number=ONE_DECIMAL, columns=years.width)
+    index = sheet.table(groups.labels, number=ONE_DECIMAL)
     index.formula(ratio(100 * groups, groups[:, frame.future][:, 0], ""))
     sheet.heading(t("annual_book.by_age"))
-    children = sheet.table(frame.age_labels[:CHILDHOOD], unit, columns=years.width)
+    children = sheet.table(frame.age_labels[:CHILDHOOD], unit)
     children.formula(people[0][:CHILDHOOD] + people[1][:CHILDHOOD])
 
     middle = len(sheet.widths) // 2

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from suikei.evaluation.comparison import Comparison
 from suikei.messages import t
-from suikei.workbooks.backtest import detail, ranking
+from suikei.workbooks.backtest import chosen, distribution, outliers, ranking
 from suikei.workbooks.backtest.figures import Figures
 from suikei.workbooks.layout.book import Book
-from suikei.workbooks.layout.guide import finish
+from suikei.workbooks.layout.formula import phrase
+from suikei.workbooks.layout.guide import finish, usual_sections
 
 KIND, FORMAT = "backtest", 1
 MOST_AREAS = 10_000
@@ -18,16 +19,16 @@ def backtest_book(comparison: Comparison, notes: Sequence[str], sources: Sequenc
     book = Book(KIND, FORMAT, t("backtest_book.title", **years))
     figures = Figures(book, comparison)
     ranking.draw(figures)
-    detail.draw(figures)
+    columns = chosen.draw(figures)
+    shown = phrase("backtest_book.chosen", method=figures.method, part=figures.part)
+    distribution.draw(figures, columns, shown)
+    outliers.draw(figures, columns, shown)
     ranking.by_age(figures)
     ranking.every_score(figures)
-    sections = {
-        t("tables.how_to_use"): [t("backtest_book.use")],
-        t("tables.method"): [
-            t("backtest_book.method", count=len(comparison.base.areas), **years),
-            t("backtest_book.method_errors"),
-            t("backtest_book.method_limits"),
-        ],
-        t("tables.as_made"): notes,
-    }
+    method = [
+        t("backtest_book.method", count=len(comparison.base.areas), **years),
+        t("backtest_book.method_errors"),
+        t("backtest_book.method_limits"),
+    ]
+    sections = usual_sections(t("backtest_book.use"), method, notes)
     return finish(book, sections, sources=[*sources, t("backtest_book.paper")])

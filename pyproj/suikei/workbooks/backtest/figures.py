@@ -65,11 +65,10 @@ class Figures:
         sources = [t("tables.observed"), *self.names]
         titles = [f"{source}\n{part}" for source in sources for part in part_labels]
         sheet = described_sheet(book, "backtest_book.data_sheet", Role.CALCULATION, 1 + len(titles))
-        sheet.header(
+        sheet.frozen_header(
             [t("backtest_book.base_total", year=comparison.base.year), *titles],
             t("backtest_book.area"),
         )
-        sheet.freeze()
         table = sheet.table(
             area_labels(comparison.base.areas), t("tables.people"), columns=1 + len(titles)
         )

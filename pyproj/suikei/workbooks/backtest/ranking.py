@@ -116,8 +116,7 @@ def _errors(figures: Figures) -> list[list[Block]]:
     sheet = described_sheet(
         figures.book, "backtest_book.errors_sheet", Role.CALCULATION, len(titles)
     )
-    sheet.header(titles, t("backtest_book.area"))
-    sheet.freeze()
+    sheet.frozen_header(titles, t("backtest_book.area"))
     table = sheet.table(figures.base.labels, columns=len(titles))
     actual, ranges = figures.actual[:, 0], []
     for index in range(len(figures.names)):
@@ -171,8 +170,7 @@ def every_score(figures: Figures) -> None:
     sheet = described_sheet(
         figures.book, "backtest_book.scores_sheet", Role.RESULT, len(measures), 11
     )
-    sheet.header([t(f"evaluation.score_{name}") for name in measures])
-    sheet.freeze()
+    sheet.frozen_header([t(f"evaluation.score_{name}") for name in measures])
     for name, parts in figures.breakdowns.items():
         sheet.heading(name)
         table = sheet.table([part.label for part in parts]).constant(

@@ -19,7 +19,7 @@ from suikei.workbooks.districts import (
 from suikei.workbooks.districts.report import Report
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.functions import count_where
-from suikei.workbooks.layout.guide import finish
+from suikei.workbooks.layout.guide import finish, usual_sections
 from suikei.workbooks.layout.rules import Number
 from suikei.workbooks.layout.sheet import Role, Sheet
 from suikei.workbooks.layout.styles import PEOPLE, PERCENT
@@ -40,8 +40,10 @@ def districts_book(report: Report) -> Book:
     )
     settings, timeline = _settings(book, years)
     settings.heading(t("districts.thresholds"))
-    smallest = settings.cell(t("districts.smallest"), t("districts.persons"), PEOPLE)
-    smallest.input("smallest_ranked", t("districts.smallest"), SMALLEST_RANKED, inputs.PERSONS)
+    label, people = t("districts.smallest"), t("tables.people")
+    smallest = settings.setting(
+        "smallest_ranked", label, SMALLEST_RANKED, inputs.PERSONS, people, PEOPLE
+    )
 
     if report.rates and report.values_only is None:
         tables, use = _live(book, report, report.rates, settings, timeline), t("districts.use")
@@ -55,11 +57,8 @@ def districts_book(report: Report) -> Book:
     if report.households and report.households.terms:
         lists.regression_sheet(book, report.households)
     lists.codes_sheet(book, report)
-    sections = {
-        t("tables.how_to_use"): use.split("\n"),
-        t("tables.method"): [report.method, *report.notes],
-        t("districts.caution"): [t("districts.caution_text")],
-    }
+    sections = usual_sections(use, [report.method, *report.notes])
+    sections[t("districts.caution")] = [t("districts.caution_text")]
     return finish(book, sections, sources=report.sources)
 
 
@@ -84,8 +83,8 @@ def _live(
     book: Book, report: Report, rates: TownRates, settings: Sheet, timeline: Timeline
 ) -> results.Tables:
     years = timeline.years
-    threshold = settings.cell(t("districts.threshold"), number=PERCENT)
-    threshold.input("elderly_threshold", t("districts.threshold"), HALF, Number(0, 1))
+    label = t("districts.threshold")
+    threshold = settings.setting("elderly_threshold", label, HALF, Number(0, 1), number=PERCENT)
     city = inputs.city_sheet(book, report, rates, settings)
     towns = inputs.towns_sheets(book, report)
     plans = inputs.developments_sheet(book, report, city, towns)

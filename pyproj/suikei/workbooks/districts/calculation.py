@@ -8,6 +8,7 @@ from suikei.methods import housing, towns
 from suikei.methods.towns import TownRates
 from suikei.model.population import FEMALE, Floats
 from suikei.workbooks.by_sex import age_labels
+from suikei.workbooks.cohorts import NEWBORN, ageing
 from suikei.workbooks.districts import grid
 from suikei.workbooks.districts.inputs import City, Cohorts, Developments
 from suikei.workbooks.districts.report import Report
@@ -136,11 +137,10 @@ def _ordinary_people(
             grid.parts(block, 2) for block in (before[:, : len(ages)], after, adopted, survival)
         )
         for start, row, rate, survives in zip(*halves, strict=True):
-            steps = (
-                (slice(0, 1), mothers * rate[:, 0]),
-                (slice(1, -1), start[:, :-2] * survives[:, :-1] * rate[:, 1:-1]),
-                (slice(-1, None), (start[:, -2] + start[:, -1]) * survives[:, -1] * rate[:, -1]),
-            )
+            steps = [(NEWBORN, mothers * rate[:, 0])] + [
+                (columns, entering * survives[:, moves] * rate[:, columns])
+                for columns, moves, entering in ageing(start, across=True)
+            ]
             for columns, people in steps:
                 arriving = INDEX(arrivals[:, : len(ages)][:, columns].each_column, row[:, -2])
                 row[:, : len(ages)][:, columns].formula(people + arriving)

@@ -27,8 +27,7 @@ def column_sheet(
 ) -> Sheet:
     """A sheet of one table, under frozen titles."""
     sheet = new_sheet(book, key, role, len(titles), width)
-    sheet.header(titles)
-    sheet.freeze()
+    sheet.frozen_header(titles)
     return sheet
 
 

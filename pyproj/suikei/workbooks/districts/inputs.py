@@ -18,13 +18,7 @@ from suikei.workbooks.districts.report import Report
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.formula import Expr
-from suikei.workbooks.layout.functions import (
-    IFERROR,
-    ISNUMBER,
-    MATCH,
-    count_where,
-    number_of,
-)
+from suikei.workbooks.layout.functions import IFERROR, ISNUMBER, MATCH, count_where, number_of
 from suikei.workbooks.layout.rules import Choice, Number, Rule, Text
 from suikei.workbooks.layout.sheet import Role, Sheet
 from suikei.workbooks.layout.styles import GENERAL, PEOPLE, RATE, THREE_DECIMALS, TWO_DECIMALS, Look
@@ -94,8 +88,9 @@ def city_sheet(book: Book, report: Report, rates: TownRates, settings: Sheet) ->
 
     sheet = grid.column_sheet(book, "city", Role.INPUT, age_labels(ages), grid.AGE_WIDTH)
     sheet.heading(t("districts.targets"), t("districts.targets_note"))
-    scaling = sheet.cell(t("districts.scaling"))
-    scaling.input("scaling", t("districts.scaling"), t("districts.scale"), Choice(answers))
+    scaling = sheet.setting(
+        "scaling", t("districts.scaling"), t("districts.scale"), Choice(answers)
+    )
     targets = grid.by_year_and_sex(sheet, [t("districts.target")], later)
     given = None if report.targets is None else report.targets.reshape(targets.height, -1)
     targets.input("targets", t("districts.targets"), given, PERSONS, required=False)
@@ -251,7 +246,6 @@ def _side_by_side(
     over = sheet.header([None] * 2 * width).styled(align="left")
     for half, cells in zip(halves, (over[:, :width], over[:, width:]), strict=True):
         cells.merged().write(t(f"districts.{half}"))
-    sheet.header(titles * 2)
-    sheet.freeze()
+    sheet.frozen_header(titles * 2)
     table = grid.by_sex(sheet, names, number)
     return table[:, :width], table[:, width:]

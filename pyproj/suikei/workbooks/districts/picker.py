@@ -52,10 +52,10 @@ def fill_picker(
     sheet.portrait = sheet.one_page = True
     summary, years = report.summary, timeline.years
     largest = summary.names[int(summary.figures["total"][0].argmax())]
-    town = sheet.cell(t("districts.town"), span=3, note=t("districts.pick_note"))
-    town.input("picked_town", t("districts.town"), largest, Choice(towns.names))
-    year = sheet.cell(t("districts.pyramid_year"), number=year_format(), span=3)
-    year.input("picked_year", t("districts.pyramid_year"), summary.years[-1], Choice(years))
+    label, note = t("districts.town"), t("districts.pick_note")
+    town = sheet.setting("picked_town", label, largest, Choice(towns.names), span=3, note=note)
+    label, last = t("districts.pyramid_year"), summary.years[-1]
+    year = sheet.setting("picked_year", label, last, Choice(years), "", year_format(), span=3)
     number = sheet.cell(t("districts.town_number"), span=3)
     number.formula(picked_number(town, towns.names, towns.numbers))
     sheet.space()
@@ -65,7 +65,7 @@ def fill_picker(
     trend_title = sheet.block(sheet.height - 1, 0, 1, 1)
     header = timeline.head(sheet, freeze=False)
     keys = [key for key in figures.columns if key != "half_elderly_year"]
-    table = sheet.table([figure_title(key) for key in keys], columns=years.width)
+    table = sheet.table([figure_title(key) for key in keys])
     trend = dict(zip(keys, table.named("picked_trend"), strict=True))
     for key, row in trend.items():
         row.formula(figures.by_year(key, number, header))
@@ -74,7 +74,7 @@ def fill_picker(
     lines = []
     if report.ranges:
         factors = _range_factors(sheet.book, summary, report.ranges)
-        bounds = sheet.table([t(f"districts.{key}") for key in ENDS], columns=years.width)
+        bounds = sheet.table([t(f"districts.{key}") for key in ENDS])
         ends = LiveFigures(towns.names, years, dict(zip(ENDS, factors.columns(), strict=True)))
         for key, row in zip(ENDS, bounds.named("picked_ranges"), strict=True):
             row.formula(trend["total"] * ends.by_year(key, number, header))

@@ -109,14 +109,10 @@ def rankings(book: Book, years: Block, tables: Tables, smallest: Block) -> None:
 
 def _year_sheet(book: Book, key: str, timeline: Timeline, *after: str) -> tuple[Sheet, Block]:
     """Years over the first columns, and the titles of `after` over the rest."""
-    count = timeline.years.width
-    sheet = grid.new_sheet(book, key, Role.RESULT, count + len(after))
-    titles = [*[None] * count, *(t(f"districts.{title}") for title in after)]
-    years = sheet.header(titles).styled(align="right")[:, :count].styled(number=year_format())
+    sheet = grid.new_sheet(book, key, Role.RESULT, timeline.years.width + len(after))
+    years = timeline.head(sheet, after=[t(f"districts.{title}") for title in after])
     years.units.write(t("districts.number")).styled(align="center")
-    sheet.header([None] * len(titles)).styled(align="right")[:, :count].formula(timeline.eras)
-    sheet.freeze()
-    return sheet, years.formula(timeline.years)
+    return sheet, years
 
 
 def _table(

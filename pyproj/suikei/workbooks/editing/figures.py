@@ -49,7 +49,7 @@ def figures(book: EditedBook) -> Iterator[list[Value]]:
             if isinstance(value, float) and "%" in number_format:
                 value, unit = value * 100, "%"
             elif unit is None:
-                unit = t("vision.unit_people") if number_format in (PEOPLE, ONE_DECIMAL) else ""
+                unit = t("tables.people") if number_format in (PEOPLE, ONE_DECIMAL) else ""
             is_number = isinstance(value, float)
             yield [
                 code,

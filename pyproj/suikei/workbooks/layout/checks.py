@@ -74,7 +74,7 @@ def _rows(sheet: Sheet, labels: list[str], titles: list[str]) -> Block:
     header = sheet.header([None] * (len(sheet.widths) - 2))
     header[:, : len(titles)].write(titles)
     header[:, len(titles) - 1 :].merged()
-    rows = sheet.table(labels, number=GENERAL)
+    rows = sheet.table(labels, number=GENERAL, columns=header.width)
     verdicts = rows[:, 0].formula(IF(rows[:, 1].eq(0), _PASSED, t("layout.failed")))
     verdicts.styled(align="center").highlight(verdicts.eq(_PASSED), Look.GOOD)
     verdicts.highlight(verdicts.ne(_PASSED), Look.WARNING)

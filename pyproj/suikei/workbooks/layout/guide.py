@@ -60,6 +60,14 @@ def finish(
     return book
 
 
+def usual_sections(
+    use: str, method: Sequence[str], notes: Sequence[str] = ()
+) -> dict[str, Sequence[str]]:
+    """How to use the workbook, its method, and any notes on how it was made."""
+    sections = {t("tables.how_to_use"): use.split("\n"), t("tables.method"): method}
+    return sections | ({t("tables.as_made"): notes} if notes else {})
+
+
 def _colour_key(guide: Sheet) -> None:
     guide.heading(t("layout.colour_key"), t("layout.protection"))
     for look in _KEY:

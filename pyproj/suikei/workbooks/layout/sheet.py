@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from suikei.workbooks.layout.block import Block, Value
 from suikei.workbooks.layout.charts import Chart, Picture
 from suikei.workbooks.layout.formula import Cells, Expr
+from suikei.workbooks.layout.rules import Rule
 from suikei.workbooks.layout.styles import GENERAL, PEOPLE, Look, Style
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class Sheet:
         self.portrait = False  # even where it is wide enough to be turned
         self.one_page = False
         self.height = 0
+        self.columns: int | None = None  # of a table that does not say; None is all
         self.frozen: Position = (0, 0)
         self.values: dict[Position, Value] = {}
         self.formulas: dict[Position, str] = {}
@@ -88,6 +90,11 @@ class Sheet:
         self._titles.append(row[:, FIRST_DATA_COLUMN:].write(titles).styled(number=number))
         return self._titles[-1]
 
+    def frozen_header(self, titles: Sequence[Any], corner: str = "") -> None:
+        """Titles that hold for the whole sheet."""
+        self.header(titles, corner)
+        self.freeze()
+
     def align_titles(self) -> None:
         """Align each title that is not yet aligned as the first figure or text under it."""
         for titles in self._titles:
@@ -110,11 +117,11 @@ class Sheet:
         bold: bool = False,
         indent: int = 0,
     ) -> Block:
-        """Labelled rows. Returns their data cells, still empty: every data column, or the first."""
+        """Labelled rows. Returns their data cells, still empty."""
         rows = self.space(labels.height if isinstance(labels, Cells) else len(labels))
         rows[:, 0].write(labels).styled(look=Look.LABEL, wrap=True, bold=bold, indent=indent)
         rows[:, 1].write(unit).styled(look=Look.LABEL, align="center")
-        cells = rows[:, FIRST_DATA_COLUMN:][:, :columns]
+        cells = rows[:, FIRST_DATA_COLUMN:][:, : columns or self.columns]
         return cells.styled(look=Look.CALCULATED, number=number, align="right", bold=bold)
 
     def row(self, label: str, unit: str = "", number: str = PEOPLE, **options: Any) -> Block:
@@ -124,13 +131,29 @@ class Sheet:
         self, label: str, unit: str = "", number: str = GENERAL, *, note: str = "", span: int = 1
     ) -> Block:
         """One labelled value, `span` columns wide, with a note to its right."""
-        cells = self.row(label, unit, number)
+        cells = self.row(label, unit, number, columns=len(self.widths))
         if cells.width > span:
             beside = cells[:, span:].styled(look=Look.NOTE, align="left", wrap=True, indent=1)
             beside.merged().write(note)
         if span > 1:
             cells[:, :span].styled(align="left", wrap=True)
         return cells[:, :span].merged()
+
+    def setting(
+        self,
+        name: str,
+        label: str,
+        value: Any,
+        rule: Rule,
+        unit: str = "",
+        number: str = GENERAL,
+        *,
+        required: bool = True,
+        **look: Any,
+    ) -> Block:
+        """A `cell` that is an input."""
+        cell = self.cell(label, unit, number, **look)
+        return cell.input(name, label, value, rule, required=required)
 
     def freeze(self, columns: int = FIRST_DATA_COLUMN) -> None:
         """Keep the rows so far in view, and repeat them on every printed page."""

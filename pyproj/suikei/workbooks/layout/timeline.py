@@ -1,5 +1,7 @@
 """The years of a workbook, with their era years, shown over the same columns on every sheet."""
 
+from collections.abc import Sequence
+
 from suikei.messages import t
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import Cells, Formula, phrase
@@ -29,10 +31,23 @@ class Timeline:
         name = INDEX(self._starts.labels.whole, era)
         return IFERROR(phrase("layout.era_year_text", era=name, number=number), "")
 
-    def head(self, sheet: Sheet, span: slice = slice(None), *, freeze: bool = True) -> Block:
-        """Show the years of `span` over the data columns of a sheet, and return them."""
-        years = sheet.header(self.years[:, span], number=year_format()).styled(align="right")
-        sheet.header(self.eras[:, span]).styled(align="right")
+    def head(
+        self,
+        sheet: Sheet,
+        span: slice = slice(None),
+        *,
+        freeze: bool = True,
+        after: Sequence[str] = (),
+    ) -> Block:
+        """Show the years of `span` over the data columns, then the titles `after`.
+
+        The tables that follow are as wide as this header. Returns the years.
+        """
+        count = self.years[:, span].width
+        upper = sheet.header([*[None] * count, *after]).styled(align="right")
+        lower = sheet.header([None] * upper.width).styled(align="right")
+        lower[:, :count].formula(self.eras[:, span])
+        sheet.columns = upper.width
         if freeze:
             sheet.freeze()
-        return years
+        return upper[:, :count].formula(self.years[:, span]).styled(number=year_format())

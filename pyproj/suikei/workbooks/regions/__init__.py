@@ -6,7 +6,7 @@ from suikei.messages import t
 from suikei.methods.multiregional.comparison import ModelComparison
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.functions import ABS, INT, SUM
-from suikei.workbooks.layout.guide import finish
+from suikei.workbooks.layout.guide import finish, usual_sections
 from suikei.workbooks.layout.sheet import Role, standard_widths
 from suikei.workbooks.layout.styles import GENERAL
 from suikei.workbooks.layout.timeline import Timeline
@@ -26,9 +26,7 @@ def regions_book(models: ModelComparison, sources: Sequence[str]) -> Book:
     grid = Grid(book, names, base.ages)
     widths = standard_widths(max(len(models.years), 7), width=12.5, label=30)
 
-    periods_sheet = book.sheet(
-        t("regions_book.periods"), Role.CALCULATION, t("regions_book.periods_purpose"), widths
-    )
+    periods_sheet = grid.plain_sheet("periods", Role.CALCULATION, widths)
     timeline = Timeline(periods_sheet, len(models.years))
     years = timeline.years.constant(models.years).named("years")
     step = periods_sheet.cell(t("regions_book.step"), number=GENERAL)
@@ -37,12 +35,8 @@ def regions_book(models: ModelComparison, sources: Sequence[str]) -> Book:
     rates = rate_sheets(grid, models, step)
     periods = period_rows(periods_sheet, grid, timeline, step, scenario, rates)
 
-    shown = book.sheet(
-        t("regions_book.result"), Role.RESULT, t("regions_book.result_purpose"), widths
-    )
-    summary = book.sheet(
-        t("regions_book.summary"), Role.RESULT, t("regions_book.summary_purpose"), widths
-    )
+    shown = grid.plain_sheet("result", Role.RESULT, widths)
+    summary = grid.plain_sheet("summary", Role.RESULT, widths)
     timeline.head(summary)
     keys = ["pool"] if models.rogers is None else ["pool", "od_pool"]
     live = [live_model(key, grid, periods, scenario, rates, summary) for key in keys]
@@ -58,16 +52,7 @@ def regions_book(models: ModelComparison, sources: Sequence[str]) -> Book:
         comparison_sheet(grid, years, *live)
     region_sheet(shown, grid, timeline, live)
 
-    sections = {
-        t("tables.how_to_use"): [t("regions_book.use_text")],
-        t("tables.method"): [
-            t("regions_book.method_pool"),
-            t(
-                "regions_book.method_pool_only"
-                if models.rogers is None
-                else "regions_book.method_od"
-            ),
-        ],
-        t("tables.as_made"): models.notes,
-    }
+    second = "pool_only" if models.rogers is None else "od"
+    method = [t("regions_book.method_pool"), t(f"regions_book.method_{second}")]
+    sections = usual_sections(t("regions_book.use_text"), method, models.notes)
     return finish(book, sections, sources=[*sources, t("regions_book.paper")])

@@ -22,14 +22,17 @@ class Grid:
     names: Sequence[str]
     ages: Ages
 
+    def plain_sheet(self, key: str, role: Role, widths: Sequence[float]) -> Sheet:
+        name, purpose = t(f"regions_book.{key}"), t(f"regions_book.{key}_purpose")
+        return self.book.sheet(name, role, purpose, widths)
+
     def sheet(self, name: str, role: Role, purpose: str, extra: Sequence[str] = ()) -> Sheet:
         """Headed by the age groups, then by the titles of any further columns."""
         widths = standard_widths(len(self.ages) + len(extra), width=10.5, label=20)
         sheet = self.book.sheet(name, role, purpose, widths)
-        sheet.header(
+        sheet.frozen_header(
             [*(group.label for group in self.ages.groups), *extra], t("regions_book.region")
         )
-        sheet.freeze()
         return sheet
 
     def table(

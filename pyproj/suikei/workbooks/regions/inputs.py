@@ -47,31 +47,25 @@ class Rates:
 
 def scenario_sheet(grid: Grid, timeline: Timeline, models: ModelComparison) -> Scenario:
     widths = standard_widths(max(timeline.years.width, 6), label=30)
-    sheet = grid.book.sheet(
-        t("regions_book.scenario"), Role.INPUT, t("regions_book.scenario_purpose"), widths
-    )
+    sheet = grid.plain_sheet("scenario", Role.INPUT, widths)
     timeline.head(sheet)
     vitals = models.system.vitals
 
     sheet.heading(t("regions_book.all_regions"))
-    label = t("regions_book.mortality_fall")
-    fall = sheet.cell(
-        label, t("regions_book.yearly"), PERCENT, note=t("regions_book.mortality_fall_note")
-    )
-    fall.input("mortality_fall", label, vitals.mortality_fall, Number(0, 0.05))
-    label = t("regions_book.international")
-    net = sheet.cell(
-        label, t("regions_book.people_yearly"), CHANGE, note=t("regions_book.international_note")
-    )
-    net.input("international", label, vitals.international, Number(-1e7, 1e7))
-    label = t("regions_book.sex_ratio")
-    sex_ratio = sheet.cell(label, number=ONE_DECIMAL, note=t("regions_book.sex_ratio_note"))
-    sex_ratio.input("sex_ratio", label, vitals.sex_ratio, Number(90, 120))
+
+    def setting(name: str, value: float, rule: Number, unit: str, number: str) -> Block:
+        label, note = t(f"regions_book.{name}"), t(f"regions_book.{name}_note")
+        return sheet.setting(name, label, value, rule, unit, number, note=note)
+
+    yearly, people = t("regions_book.yearly"), t("regions_book.people_yearly")
+    fall = setting("mortality_fall", vitals.mortality_fall, Number(0, 0.05), yearly, PERCENT)
+    net = setting("international", vitals.international, Number(-1e7, 1e7), people, CHANGE)
+    sex_ratio = setting("sex_ratio", vitals.sex_ratio, Number(90, 120), "", ONE_DECIMAL)
 
     def by_period(name: str, values: float | None, rule: Number) -> Block:
         label = t(f"regions_book.by_period_{name}")
         sheet.heading(label, t(f"regions_book.by_period_{name}_note"))
-        table = sheet.table(grid.names, number=TWO_DECIMALS, columns=timeline.years.width)
+        table = sheet.table(grid.names, number=TWO_DECIMALS)
         return table[:, 1:].input(name, label, values, rule, required=values is not None)
 
     leaving, share = by_period("leaving_factor", 1, _FACTOR), by_period("share_factor", 1, _FACTOR)
@@ -110,8 +104,7 @@ def rate_sheets(grid: Grid, models: ModelComparison, step: Block) -> Rates:
 def _od_sheet(grid: Grid, moves: Floats) -> Block:
     label = t("regions_book.od")
     widths = standard_widths(max(len(grid.names), 6), label=20)
-    sheet = grid.book.sheet(label, Role.INPUT, t("regions_book.od_purpose"), widths)
-    sheet.header(grid.names, t("regions_book.od_corner"))
-    sheet.freeze()
+    sheet = grid.plain_sheet("od", Role.INPUT, widths)
+    sheet.frozen_header(grid.names, t("regions_book.od_corner"))
     table = sheet.table(grid.names, t("regions_book.people_yearly"), columns=len(grid.names))
     return table.input("od_moves", label, moves, _COUNT)

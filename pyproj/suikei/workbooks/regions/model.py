@@ -70,10 +70,8 @@ def summary_tables(sheet: Sheet, grid: Grid, years: Block, key: str) -> tuple[Bl
 
     def table(what: str, first: int) -> Block:
         sheet.heading(t(f"regions_book.summary_{what}", model=t(f"regions_book.model_{key}")))
-        cells = sheet.table(grid.names, t("regions_book.people"), columns=years.width)[:, first:]
-        every = sheet.row(
-            t("regions_book.all_regions"), t("regions_book.people"), columns=years.width, bold=True
-        )
+        cells = sheet.table(grid.names, t("tables.people"))[:, first:]
+        every = sheet.row(t("regions_book.all_regions"), t("tables.people"), bold=True)
         every[:, first:].formula(SUM(cells.each_column))
         return cells.named(f"{what}_{key}")
 

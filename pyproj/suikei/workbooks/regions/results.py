@@ -35,7 +35,7 @@ def rogers_model(sheet: Sheet, grid: Grid, years: Block, rogers: RegionalProject
     bands: list[Expr] = []
     for band in THREE_BANDS:
         sheet.heading(t("regions_book.rogers_band", ages=band.label))
-        table = sheet.table(grid.names, t("regions_book.people"), columns=years.width)
+        table = sheet.table(grid.names, t("tables.people"))
         bands.append(table.constant(rogers.population.totals(band).T)[:, -1])
     return Model(t("regions_book.model_rogers"), totals, arrivals, departures, bands)
 
@@ -44,15 +44,14 @@ def region_sheet(sheet: Sheet, grid: Grid, timeline: Timeline, models: Sequence[
     """The chosen region under each model."""
     years = timeline.head(sheet)
     names = models[0].totals.labels
-    label = t("regions_book.shown")
-    shown = sheet.cell(label, note=t("regions_book.shown_note"), span=2)
-    shown.input("shown_region", label, grid.names[0], Choice(names))
+    label, note = t("regions_book.shown"), t("regions_book.shown_note")
+    shown = sheet.setting("shown_region", label, grid.names[0], Choice(names), note=note, span=2)
     charts = sheet.space(15)
 
     def rows(heading: str, table: Callable[[Model], Block]) -> Block:
         sheet.heading(heading)
         labels = [model.name for model in models]
-        cells = sheet.table(labels, t("regions_book.people"), columns=years.width)
+        cells = sheet.table(labels, t("tables.people"))
         cells = cells[:, years.width - table(models[0]).width :]
         for row, model in zip(cells, models, strict=True):
             row.formula(SUMPRODUCT(names.whole.eq(shown) * table(model).each_column))
@@ -62,7 +61,7 @@ def region_sheet(sheet: Sheet, grid: Grid, timeline: Timeline, models: Sequence[
     arrivals = rows(t("regions_book.arrivals"), lambda model: model.arrivals)
     departures = rows(t("regions_book.departures"), lambda model: model.departures)
     sheet.heading(t("regions_book.net"))
-    net = sheet.table(totals.labels, t("regions_book.people"), CHANGE, columns=years.width)[:, 1:]
+    net = sheet.table(totals.labels, t("tables.people"), CHANGE)[:, 1:]
     net.formula(arrivals - departures)
 
     half = (charts.width - 1) // 2
@@ -80,21 +79,15 @@ def region_sheet(sheet: Sheet, grid: Grid, timeline: Timeline, models: Sequence[
             )
             for row, colour in zip(table, (*PALETTE[:2], GREY), strict=False)
         ]
-        space.draw(
-            Chart("line", title, series, x=Axis(number=GENERAL), y=Axis(t("regions_book.people")))
-        )
+        space.draw(Chart("line", title, series, x=Axis(number=GENERAL), y=Axis(t("tables.people"))))
 
 
 def comparison_sheet(grid: Grid, years: Block, pool: Model, od_pool: Model, rogers: Model) -> None:
     """The paper's tables 1 to 4 and its figure 2."""
     models = (pool, od_pool, rogers)
-    purpose = t("regions_book.comparison_purpose")
-    sheet = grid.book.sheet(
-        t("regions_book.comparison"), Role.RESULT, purpose, standard_widths(5, 14, 22)
-    )
+    sheet = grid.plain_sheet("comparison", Role.RESULT, standard_widths(5, 14, 22))
     gaps = [t("regions_book.gap", model=model.name) for model in models[:2]]
-    sheet.header([*(model.name for model in models), *gaps], t("regions_book.region"))
-    sheet.freeze()
+    sheet.frozen_header([*(model.name for model in models), *gaps], t("regions_book.region"))
 
     def table(name: str, heading: Expr, measures: Sequence[Expr]) -> None:
         sheet.heading(heading)

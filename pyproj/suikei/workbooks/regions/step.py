@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from suikei.messages import t
 from suikei.model.population import FEMALE, sex_labels
+from suikei.workbooks.cohorts import NEWBORN, ageing
 from suikei.workbooks.layout.block import Block
-from suikei.workbooks.layout.formula import Expr, phrase
+from suikei.workbooks.layout.formula import phrase
 from suikei.workbooks.layout.functions import MAX, MIN, SUM, SUMPRODUCT, ratio, typed_or
 from suikei.workbooks.layout.sheet import Sheet
 from suikei.workbooks.layout.styles import GENERAL, PEOPLE, RATE, THREE_DECIMALS
@@ -89,13 +90,8 @@ class Step:
 
     def advance(self, start: Block, weight: Block) -> tuple[Block, Block]:
         """The people at the period's end by age, and the `SIDE` columns beside them."""
-        sheet, grid, rates, periods, period = (
-            self.sheet,
-            self.grid,
-            self.rates,
-            self.periods,
-            self.period,
-        )
+        sheet, grid, rates = self.sheet, self.grid, self.rates
+        periods, period = self.periods, self.period
         ages = len(grid.ages)
         leavers = grid.table(sheet, phrase("regions_book.step_departures", year=self.year))
         pool = grid.sex_rows(sheet, t("regions_book.pool"))
@@ -111,15 +107,8 @@ class Step:
 
         women = [grid.sexes(rows)[FEMALE][:, rates.mothers].each_row for rows in (start, ended)]
         born = periods.step * SUMPRODUCT(women[0] + women[1], rates.fertility.each_row) / 2
-        tables = (
-            start,
-            leavers,
-            ended,
-            rates.leaving,
-            rates.shares,
-            rates.survival,
-            rates.settling,
-        )
+        given = (rates.leaving, rates.shares, rates.survival, rates.settling)
+        tables = (start, leavers, ended, *given)
         for sex, rows in enumerate(zip(*map(grid.sexes, tables), strict=True)):
             before, left, after, leaving, shares, survival, settling = rows
             babies, arrived, numbered = (
@@ -130,13 +119,7 @@ class Step:
             pool[sex].formula(SUM(left.each_column))
             per_share[sex].formula(ratio(pool[sex], SUMPRODUCT(shares.each_column, weight.whole)))
             arrived.formula(weight * SUMPRODUCT(shares.each_row, per_share[sex].whole))
-            # Each column's cohort: the births, the next younger group, and the two oldest groups.
-            cohorts: list[tuple[slice, Expr]] = [
-                (slice(0, 1), babies),
-                (slice(1, -1), before[:, :-2]),
-                (slice(-1, None), before[:, -2] + before[:, -1]),
-            ]
-            for age, entering in cohorts:
+            for age, _, entering in [(NEWBORN, NEWBORN, babies), *ageing(before, across=True)]:
                 surviving = survival[:, age] ** periods.mortality[:, period]
                 rate = leaving[:, age] * self.scenario.leaving_factor[:, period]
                 left[:, age].formula(entering * MIN(rate, surviving))

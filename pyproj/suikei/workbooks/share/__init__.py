@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from suikei.messages import t
 from suikei.workbooks.layout.book import Book
-from suikei.workbooks.layout.guide import finish
+from suikei.workbooks.layout.guide import finish, usual_sections
 from suikei.workbooks.share import calculation, inputs, ratios, totals, trajectories
 from suikei.workbooks.share.frame import Frame, Start
 
@@ -22,13 +22,8 @@ def share_book(start: Start, notes: Sequence[str], sources: Sequence[str]) -> Bo
     totals.draw(frame, given, first, second)
     trajectories.draw(frame, past, second)
     ratios.draw(frame, given, past, second)
-    sections = {
-        t("tables.how_to_use"): [t("share_book.use")],
-        t("tables.method"): [
-            t("share_book.method", **names),
-            t("share_book.method_cases"),
-            t("share_book.method_births"),
-        ],
-        t("tables.as_made"): notes,
-    }
+    method = [
+        t(f"share_book.{key}", **names) for key in ("method", "method_cases", "method_births")
+    ]
+    sections = usual_sections(t("share_book.use"), method, notes)
     return finish(book, sections, sources=[*sources, t("share_book.paper")])

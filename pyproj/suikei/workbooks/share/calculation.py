@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from suikei.messages import t
 from suikei.model.population import FEMALE
-from suikei.workbooks import by_sex
+from suikei.workbooks import by_sex, cohorts
 from suikei.workbooks.by_sex import Pair
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import Cells, Expr, as_formula
@@ -51,48 +51,42 @@ class Case:
 
 def change_ratios(target: Block, people: Cells) -> None:
     """Fill transition x period from age x year. An empty cohort's ratio is left blank."""
-    start, end = people[:, :-1], people[1:, 1:]
-    target[:-1].formula(ratio(end[:-1], start[:-2], ""))
-    target[-1].formula(ratio(end[-1], start[-2] + start[-1], ""))
+    for ages, moves, entering in cohorts.ageing(people[:, :-1]):
+        target[moves].formula(ratio(people[ages, 1:], entering, ""))
 
 
 def past(frame: Frame, given: Given) -> Past:
     sheet, years = frame.dated_sheet("share_book.past_sheet", Role.CALCULATION, frame.past)
-    columns, number = years.width, frame.share_format
-    shares = by_sex.tables(
-        sheet, t("share_book.shares"), frame.age_labels, "", number, columns=columns
-    )
+    number = frame.share_format
+    shares = by_sex.tables(sheet, t("share_book.shares"), frame.age_labels, "", number)
     note = t("share_book.moves_note")
-    moves = by_sex.tables(
-        sheet, t("share_book.moves"), frame.transitions, "", number, note=note, columns=columns
-    )
-    ratios = by_sex.tables(
-        sheet, t("share_book.ratios"), frame.transitions, "", THREE_DECIMALS, columns=columns
-    )
+    moves = by_sex.tables(sheet, t("share_book.moves"), frame.transitions, "", number, note=note)
+    ratios = by_sex.tables(sheet, t("share_book.ratios"), frame.transitions, "", THREE_DECIMALS)
     for share, move, past_ratio, own, parent in zip(
         shares, moves, ratios, given.area, given.parent_past, strict=True
     ):
         share.formula(ratio(own, parent))
         move[:-1, 1:].formula(share[1:-1, 1:] - share[:-2, :-1])
-        move[-1, 1:].formula(share[-1, 1:] - _entering_open_group(own, parent))
+        *_, entering_open_group = _entering_shares(own, parent)[-1]
+        move[-1, 1:].formula(share[-1, 1:] - entering_open_group)
         change_ratios(past_ratio[:, 1:], own)
 
     sheet.heading(t("share_book.followed"), t("share_book.followed_note"))
-    weights = sheet.row(t("share_book.period_weight"), number=RATE, columns=columns)[:, 1:]
+    weights = sheet.row(t("share_book.period_weight"), number=RATE)[:, 1:]
     back = COUNTIF(years.whole, ">=" & years[:, 1:])
     weights.formula(IF(back <= given.periods, 1 / given.periods, 0))
     followed = []
     for move, title in zip(moves, by_sex.titles(t("share_book.followed")), strict=True):
         sheet.heading(title)
-        column = sheet.table(frame.transitions, number=number, columns=columns)[:, -1]
+        column = sheet.table(frame.transitions, number=number)[:, -1]
         followed.append(column.formula(SUMPRODUCT(weights.whole, move[:, 1:].each_row)))
 
     sheet.heading(t("share_book.births"))
     mothers = _share_of_mothers(sheet, given.fertility, given.area, given.parent_past)
-    children = sheet.row(t("share_book.children_share"), number=number, columns=columns)
+    children = sheet.row(t("share_book.children_share"), number=number)
     children.formula(ratio(*(by_sex.total(p, slice(1)) for p in (given.area, given.parent_past))))
     observed, used = sheet.table(
-        [t("share_book.relative"), t("tables.in_use")], number=THREE_DECIMALS, columns=columns
+        [t("share_book.fertility_ratio"), t("tables.in_use")], number=THREE_DECIMALS
     )
     observed[:, 1:].formula(ratio(children[:, 1:], mothers, 1))
     relative = used[:, -1].formula(typed_or(given.fertility.relative, observed[:, -1]))
@@ -143,9 +137,7 @@ def _adjustments_by_age(
     own, unit = (
         [
             block[:, 1:]
-            for block in by_sex.tables(
-                sheet, title, frame.transitions, "", frame.share_format, columns=years.width
-            )
+            for block in by_sex.tables(sheet, title, frame.transitions, "", frame.share_format)
         ]
         for title in (t("share_book.own_by_age"), t("share_book.unit_by_age"))
     )
@@ -162,19 +154,13 @@ def _adjustments_by_age(
 def _case(
     frame: Frame, given: Given, before: Past, name: str, adjustments: Sequence[Expr] | None
 ) -> Case:
-    sheet, years = frame.dated_sheet(f"share_book.{name}_sheet", Role.CALCULATION, frame.future)
-    columns, number = years.width, frame.share_format
+    sheet, _ = frame.dated_sheet(f"share_book.{name}_sheet", Role.CALCULATION, frame.future)
+    number = frame.share_format
     note = t("share_book.case_moves_note")
-    moves = by_sex.tables(
-        sheet, t("share_book.moves"), frame.transitions, "", number, note=note, columns=columns
-    )
+    moves = by_sex.tables(sheet, t("share_book.moves"), frame.transitions, "", number, note=note)
     note = t("share_book.case_shares_note")
-    shares = by_sex.tables(
-        sheet, t("share_book.shares"), frame.age_labels, "", number, note=note, columns=columns
-    )
-    people = by_sex.tables(
-        sheet, t("share_book.people"), frame.age_labels, t("tables.people"), columns=columns
-    )
+    shares = by_sex.tables(sheet, t("share_book.shares"), frame.age_labels, "", number, note=note)
+    people = by_sex.tables(sheet, t("share_book.people"), frame.age_labels, t("tables.people"))
     sheet.heading(t("share_book.births"))
     mothers = _share_of_mothers(sheet, given.fertility, people, given.parent)
     for sex, (move, share, own, parent) in enumerate(
@@ -184,29 +170,26 @@ def _case(
         move[:, 1:].formula(move[:, :-1] + adjustments[sex] if adjustments else move[:, :-1])
         share[:, 0].formula(before.shares[sex][:, -1])
         share[0, 1:].formula(MIN(1, before.relative * mothers))
-        share[1:-1, 1:].formula(_bounded(ratio(own[:-2, :-1], parent[:-2, :-1]) + move[:-1, 1:]))
-        share[-1, 1:].formula(_bounded(_entering_open_group(own, parent) + move[-1, 1:]))
+        for ages, steps, entering in _entering_shares(own, parent):
+            share[ages, 1:].formula(MAX(0, MIN(1, entering + move[steps, 1:])))
         own[:, 0].formula(given.area[sex][:, -1])
         own[:, 1:].formula(share[:, 1:] * parent[:, 1:])
     sheet.heading(t("tables.total"))
-    total = sheet.row(t("tables.total"), t("tables.people"), columns=columns, bold=True)
+    total = sheet.row(t("tables.total"), t("tables.people"), bold=True)
     return Case(shares, people, total.formula(by_sex.total(people)))
 
 
 def _share_of_mothers(sheet: Sheet, fertility: Fertility, area: Pair, parent: Pair) -> Block:
     """Under the end of each period."""
-    columns, weight = area[FEMALE].width, fertility.at_start
+    weight = fertility.at_start
     labels = [t("share_book.mothers_area"), t("share_book.mothers_parent")]
-    women = sheet.table(labels, t("tables.people"), ONE_DECIMAL, columns=columns)
+    women = sheet.table(labels, t("tables.people"), ONE_DECIMAL)
     for row, pair in zip(women, (area, parent), strict=True):
         row.formula(SUMPRODUCT(fertility.weights.whole, pair[FEMALE][fertility.ages].each_column))
-    share = sheet.row(t("share_book.mothers_share"), number="0.00000%", columns=columns)[:, 1:]
+    share = sheet.row(t("share_book.mothers_share"), number="0.00000%")[:, 1:]
     return share.formula(ratio(*(weight * w[:, :-1] + (1 - weight) * w[:, 1:] for w in women)))
 
 
-def _entering_open_group(own: Cells, parent: Cells) -> Expr:
-    return ratio(own[-2, :-1] + own[-1, :-1], parent[-2, :-1] + parent[-1, :-1])
-
-
-def _bounded(share: Expr) -> Expr:
-    return MAX(0, MIN(1, share))
+def _entering_shares(own: Cells, parent: Cells) -> list[tuple[slice, slice, Expr]]:
+    pairs = zip(cohorts.ageing(own[:, :-1]), cohorts.ageing(parent[:, :-1]), strict=True)
+    return [(ages, steps, ratio(part, whole)) for (ages, steps, part), (*_, whole) in pairs]

@@ -1,6 +1,7 @@
 """The input sheets: assumptions, adjustments by cohort, and the populations."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -70,13 +71,9 @@ def draw(frame: Frame, start: Start) -> Given:
     family = start.extension.family
     sheet = frame.sheet("share_book.assumptions_sheet", Role.INPUT, len(frame.future_years))
     sheet.heading(t("share_book.general"))
-    label = t("share_book.periods")
-    periods = sheet.cell(label, note=t("share_book.periods_note"))
     rule = Number(1, len(frame.past_years) - 1, whole=True)
-    periods.input("periods", label, len(start.extension.periods.ends), rule)
-    label = t("share_book.tolerance")
-    tolerance = sheet.cell(label, number=TWO_DECIMALS, note=t("share_book.tolerance_note"))
-    tolerance.input("tolerance", label, TOLERANCE, Number(0, 1))
+    periods = _setting(sheet, "periods", len(start.extension.periods.ends), rule)
+    tolerance = _setting(sheet, "tolerance", TOLERANCE, Number(0, 1), number=TWO_DECIMALS)
     gap = _gap(frame, sheet, start)
     fertility = _fertility(frame, sheet, start)
     own, cohorts = _own_adjustments(frame)
@@ -88,7 +85,7 @@ def draw(frame: Frame, start: Start) -> Given:
     )
     sheet, _ = frame.dated_sheet("share_book.parent_sheet", Role.INPUT, frame.future)
     title, counts = family.future.areas[0].name, family.future.counts[:, 0]
-    parent = by_sex.tables(sheet, title, frame.age_labels, t("tables.people"), columns=len(counts))
+    parent = by_sex.tables(sheet, title, frame.age_labels, t("tables.people"))
     for sex, label in enumerate(by_sex.titles(t("share_book.parent"))):
         parent[sex][:, 0].formula(parent_past[sex][:, -1])
         name = f"parent_projected_{SEX_NAMES[sex]}"
@@ -96,20 +93,21 @@ def draw(frame: Frame, start: Start) -> Given:
     return Given(periods, tolerance, fertility, gap, own, cohorts, area, parent_past, parent)
 
 
+def _setting(sheet: Sheet, name: str, *details: Any, **options: Any) -> Block:
+    label, note = t(f"share_book.{name}"), t(f"share_book.{name}_note")
+    return sheet.setting(name, label, *details, note=note, **options)
+
+
 def _gap(frame: Frame, sheet: Sheet, start: Start) -> Gap:
     target, years = start.target, frame.timeline.years[:, frame.future][:, 1:]
     sheet.heading(t("share_book.gap"), t("share_book.gap_note"))
-    label = t("share_book.target_year")
-    year = sheet.cell(label, number=year_format())
-    year.input(
-        "target_year", label, target.year if target else frame.future_years[1], Choice(years)
+    label, first = t("share_book.target_year"), target.year if target else frame.future_years[1]
+    year = sheet.setting("target_year", label, first, Choice(years), number=year_format())
+    value, people = target and target.total, t("tables.people")
+    total = _setting(sheet, "target_total", value, by_sex.HEADCOUNT, people, PEOPLE, required=False)
+    multiple = _setting(
+        sheet, "gap_multiple", start.gaps.multiple, Number(-2000, 2000), number=RATE
     )
-    label = t("share_book.target_total")
-    total = sheet.cell(label, t("tables.people"), PEOPLE, note=t("share_book.target_total_note"))
-    total.input("target_total", label, target and target.total, by_sex.HEADCOUNT, required=False)
-    label = t("share_book.multiple")
-    multiple = sheet.cell(label, number=RATE, note=t("share_book.multiple_note"))
-    multiple.input("gap_multiple", label, start.gaps.multiple, Number(-2000, 2000))
     used = sheet.cell(t("share_book.multiple_used"), number=RATE).named("gap_multiple_used")
 
     label = t("share_book.schedule")
@@ -142,13 +140,12 @@ def _fertility(frame: Frame, sheet: Sheet, start: Start) -> Fertility:
     at_start.labels.named("births_ways")
 
     sheet.heading(t("share_book.births"), t("share_book.births_note"))
-    label = t("share_book.way")
-    way = sheet.cell(label, span=2).input(
-        "births_way", label, ways[start.way], Choice(at_start.labels)
+    rule = Choice(at_start.labels)
+    way = sheet.setting("births_way", t("share_book.way"), ways[start.way], rule, span=2)
+    value, rule_of_ratio = start.births[0].relative, Number(0, 5)
+    relative = _setting(
+        sheet, "fertility_ratio", value, rule_of_ratio, "", THREE_DECIMALS, required=False
     )
-    label = t("share_book.relative")
-    relative = sheet.cell(label, number=THREE_DECIMALS, note=t("share_book.relative_note"))
-    relative.input("fertility_ratio", label, start.births[0].relative, Number(0, 5), required=False)
 
     values = np.array([births.weights[0] for births in start.births]).T
     usual = frame.ages.span(FERTILE)
@@ -172,12 +169,7 @@ def _own_adjustments(frame: Frame) -> tuple[Pair, Block]:
     title = t("share_book.own")
     labels = [frame.cohort_label(year) for year in born]
     pair = by_sex.tables(
-        sheet,
-        title,
-        labels,
-        number=frame.share_format,
-        note=t("share_book.own_note"),
-        columns=len(years),
+        sheet, title, labels, number=frame.share_format, note=t("share_book.own_note")
     )
     own = [block[:, 1:] for block in pair]
     for block, suffix, label in zip(own, SEX_NAMES, by_sex.titles(title), strict=True):

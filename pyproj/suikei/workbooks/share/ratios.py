@@ -6,25 +6,9 @@ from suikei.messages import t
 from suikei.model.population import SEX_NAMES
 from suikei.workbooks import by_sex
 from suikei.workbooks.layout.charts import Axis, Chart, Series
-from suikei.workbooks.layout.functions import (
-    AND,
-    COUNT,
-    COUNTIF,
-    IF,
-    ISNUMBER,
-    MAX,
-    MIN,
-    OR,
-    SUM,
-)
+from suikei.workbooks.layout.functions import AND, COUNT, COUNTIF, IF, ISNUMBER, MAX, MIN, OR, SUM
 from suikei.workbooks.layout.sheet import Role
-from suikei.workbooks.layout.styles import (
-    GENERAL,
-    PALETTE,
-    THREE_DECIMALS,
-    TWO_DECIMALS,
-    Look,
-)
+from suikei.workbooks.layout.styles import GENERAL, PALETTE, THREE_DECIMALS, TWO_DECIMALS, Look
 from suikei.workbooks.share.calculation import Case, Past, change_ratios
 from suikei.workbooks.share.frame import Frame
 from suikei.workbooks.share.inputs import Given

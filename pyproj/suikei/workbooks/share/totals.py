@@ -1,20 +1,11 @@
 """The totals of both cases, and case 2 by age."""
 
 from suikei.messages import t
-from suikei.model.ages import FOUR_BANDS
 from suikei.workbooks import by_sex
 from suikei.workbooks.layout.charts import Axis, Chart, Series
-from suikei.workbooks.layout.functions import (
-    ratio,
-)
+from suikei.workbooks.layout.functions import ratio
 from suikei.workbooks.layout.sheet import Role
-from suikei.workbooks.layout.styles import (
-    BLUE,
-    CHANGE,
-    GREY,
-    PERCENT,
-    VERMILION,
-)
+from suikei.workbooks.layout.styles import BLUE, CHANGE, GREY, PERCENT, VERMILION
 from suikei.workbooks.share.calculation import Case
 from suikei.workbooks.share.frame import Frame
 from suikei.workbooks.share.inputs import Given
@@ -25,17 +16,15 @@ CHART_ROWS = 18
 def draw(frame: Frame, given: Given, first: Case, second: Case) -> None:
     sheet, years = frame.dated_sheet("share_book.results_sheet", Role.RESULT, slice(None))
     years.named("years")
-    columns, people, future = years.width, t("tables.people"), frame.future
+    people, future = t("tables.people"), frame.future
     sheet.heading(t("tables.total"))
     chart = sheet.space(CHART_ROWS)
     labels = [t("tables.observed"), t("share_book.case1"), t("share_book.case2")]
-    observed, one, two = sheet.table(labels, people, columns=columns, bold=True)
+    observed, one, two = sheet.table(labels, people, bold=True)
     observed = observed[:, frame.past].formula(by_sex.total(given.area))
     one = one[:, future].formula(first.total).named("total_case1")
     two = two[:, future].formula(second.total).named("total_case2")
-    sheet.row(t("share_book.difference"), people, CHANGE, columns=columns)[:, future].formula(
-        two - one
-    )
+    sheet.row(t("share_book.difference"), people, CHANGE)[:, future].formula(two - one)
     lines = [
         Series(observed.labels, years[:, frame.past], observed, GREY, marker="circle"),
         Series(one.labels, years[:, future], one, BLUE, line="dash", marker="triangle"),
@@ -44,13 +33,11 @@ def draw(frame: Frame, given: Given, first: Case, second: Case) -> None:
     across = Axis(None, "0", frame.past_years[0], frame.future_years[-1], frame.ages.width)
     chart.draw(Chart("scatter", t("tables.total"), lines, across, Axis(people)))
 
-    bands = [band for band in FOUR_BANDS if band.first <= frame.ages.top]
     sheet.heading(t("share_book.bands"))
-    counts = sheet.table([band.label for band in bands], people, columns=columns)
+    counts = by_sex.band_rows(sheet, frame.ages, people)
     sheet.heading(t("share_book.band_shares"))
-    parts = sheet.table([band.label for band in bands], number=PERCENT, columns=columns)
+    parts = by_sex.band_rows(sheet, frame.ages, "").styled(number=PERCENT)
     by_age = frame.joined(sheet, years, t("share_book.case2_people"), given.area, second.people)
     by_sex.named(by_age, "population")
-    for row, band in zip(counts, bands, strict=True):
-        row.formula(by_sex.total(by_age, frame.ages.span(band)))
+    by_sex.fill_bands(counts, by_age, frame.ages)
     parts.formula(ratio(counts, by_sex.total(by_age)))

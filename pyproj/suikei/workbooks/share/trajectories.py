@@ -11,9 +11,7 @@ from suikei.workbooks import by_sex
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.charts import Axis, Chart, Series
 from suikei.workbooks.layout.sheet import Role
-from suikei.workbooks.layout.styles import (
-    PALETTE,
-)
+from suikei.workbooks.layout.styles import PALETTE
 from suikei.workbooks.share.calculation import Case, Past
 from suikei.workbooks.share.frame import Frame
 

@@ -2,7 +2,7 @@
 
 from suikei.messages import t
 from suikei.workbooks.layout.book import Book
-from suikei.workbooks.layout.guide import finish
+from suikei.workbooks.layout.guide import finish, usual_sections
 from suikei.workbooks.trend.case import Frame, TrendCase
 from suikei.workbooks.trend.ceilings import ceilings_sheet
 from suikei.workbooks.trend.curves import adopted_curve, curve_rows
@@ -30,10 +30,6 @@ def trend_book(case: TrendCase) -> Book:
     }
     adopted = adopted_curve(frame, observed, curves)
     result_sheet(frame, observed, fits, curves, adopted, paths, planned)
-    sections = {
-        t("tables.how_to_use"): [t("trend.use_text")],
-        t("tables.method"): [
-            t(f"trend.method_{part}") for part in ("curves", "balance", "rates", "plans")
-        ],
-    }
+    method = [t(f"trend.method_{part}") for part in ("curves", "balance", "rates", "plans")]
+    sections = usual_sections(t("trend.use_text"), method)
     return finish(frame.book, sections, sources=[*case.sources, t("trend.paper")])

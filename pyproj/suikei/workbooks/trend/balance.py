@@ -15,12 +15,12 @@ from suikei.workbooks.trend.series import COUNT_RULE, Observed
 def balance_sheets(frame: Frame, observed: Observed, own: Block) -> Block:
     """`own` is the area's adopted future. Returns that future, balanced."""
     case, past, future, last = frame.case, frame.past, frame.future, frame.last
-    people, names = t("trend.people"), [*case.neighbours, t("trend.remainder")]
+    people, names = t("tables.people"), [*case.neighbours, t("trend.remainder")]
 
     sheet = frame.sheet("neighbours", Role.INPUT, frame.columns)
     frame.timeline.head(sheet)
     sheet.heading(t("trend.neighbours", parent=case.parent_name), t("trend.neighbours_note"))
-    others = sheet.table(names, people, columns=frame.columns)
+    others = sheet.table(names, people)
     listed: Expr = observed.totals[:, past]
     if case.neighbours:
         history = np.array(list(case.neighbours.values()))
@@ -36,10 +36,10 @@ def balance_sheets(frame: Frame, observed: Observed, own: Block) -> Block:
 
     def table(heading: str, note: str) -> Block:
         sheet.heading(heading, note)
-        return sheet.table([case.name, *names], people, columns=years.width)
+        return sheet.table([case.name, *names], people)
 
     balanced = table(t("trend.balanced"), t("trend.balanced_note"))
-    total = frame.onward_row(sheet, t("trend.sum"), people).styled(bold=True)
+    total = sheet.row(t("trend.sum"), people).styled(bold=True)
     total.formula(if_filled(SUM(balanced.each_column), balanced[0]))
     alone = table(t("trend.unbalanced"), t("trend.unbalanced_note"))
     alone[0, 0].formula(observed.totals[:, last])
@@ -50,11 +50,11 @@ def balance_sheets(frame: Frame, observed: Observed, own: Block) -> Block:
     spans = (years[:, 1:] - years[:, 0]) / (years[:, 0] - INDEX(frame.years.whole, first))
     carried = alone[1:, 0] * (alone[1:, 0] / INDEX(others[:, past].each_row, first)) ** spans
     alone[1:, 1:].formula(typed_or(typed, IFERROR(carried, alone[1:, 0])))
-    summed = frame.onward_row(sheet, t("trend.sum"), people).styled(bold=True)
+    summed = sheet.row(t("trend.sum"), people).styled(bold=True)
     summed.formula(SUM(alone.each_column))
     target = observed.parent[:, frame.onward]
-    frame.onward_row(sheet, case.parent_name, people).formula(typed_or(target, NOTHING))
-    factor = frame.onward_row(sheet, t("trend.balance_factor"), number=THREE_DECIMALS)
+    sheet.row(case.parent_name, people).formula(typed_or(target, NOTHING))
+    factor = sheet.row(t("trend.balance_factor"), number=THREE_DECIMALS)
     factor.formula(if_filled(ratio(target, summed, NOTHING), target, alone[0], alone[-1]))
     balanced.formula(if_filled(alone * factor, alone, factor)).named("balanced")
     return balanced[0, 1:]

@@ -12,7 +12,7 @@ from suikei.workbooks.layout.formula import Expr, Formula, Operand
 from suikei.workbooks.layout.functions import AND, IF, ISNUMBER
 from suikei.workbooks.layout.rules import Rule
 from suikei.workbooks.layout.sheet import Role, Sheet, standard_widths
-from suikei.workbooks.layout.styles import GENERAL, PEOPLE
+from suikei.workbooks.layout.styles import GENERAL
 from suikei.workbooks.layout.timeline import Timeline
 
 NOTHING = "—"
@@ -59,9 +59,6 @@ class Frame:
     def onward_header(self, sheet: Sheet) -> Block:
         return self.timeline.head(sheet, self.onward, freeze=False)
 
-    def onward_row(self, sheet: Sheet, label: str, unit: str = "", number: str = PEOPLE) -> Block:
-        return sheet.row(label, unit, number, columns=len(self.case.future) + 1)
-
     def optional(self, cells: Block, name: str, rule: Rule) -> Block:
         """An input that may stay blank."""
         label = t(f"trend.input_{name}")
@@ -78,10 +75,11 @@ class Frame:
         span: int = 1,
     ) -> Block:
         """One labelled input with its note, which must be filled if it has a default."""
-        label = t(f"trend.input_{name}")
-        cell = sheet.cell(label, unit, number, note=t(f"trend.input_{name}_note"), span=span)
-        value = self.case.typed.get(name, default)
-        return cell.input(name, label, value, rule, required=default is not None)
+        label, note = t(f"trend.input_{name}"), t(f"trend.input_{name}_note")
+        value, required = self.case.typed.get(name, default), default is not None
+        return sheet.setting(
+            name, label, value, rule, unit, number, required=required, note=note, span=span
+        )
 
 
 def first_that_holds(cases: Sequence[tuple[Expr, Operand]], otherwise: Operand) -> Formula:

@@ -42,7 +42,7 @@ class Ceilings:
 
 
 def ceilings_sheet(frame: Frame, observed: Observed) -> Ceilings:
-    sheet, people = frame.sheet("ceilings", Role.INPUT), t("trend.people")
+    sheet, people = frame.sheet("ceilings", Role.INPUT), t("tables.people")
     sheet.heading(t("trend.ceilings"), t("trend.ceilings_note"))
     ways = sheet.table([t(f"trend.way_{way}") for way in WAYS], people, columns=1).named("ceilings")
     default = t("trend.way_typed")
@@ -96,22 +96,20 @@ def _density_curve(frame: Frame, sheet: Sheet, observed: Observed) -> Expr:
 def _borrowed_growth(frame: Frame, sheet: Sheet, observed: Observed) -> Block:
     sheet.heading(t("trend.way_borrowed_growth"), t("trend.borrowed_growth_note"))
     frame.onward_header(sheet)
-    leaders = frame.onward_row(sheet, t("trend.input_leaders"))[:, 1:].styled(wrap=True)
+    leaders = sheet.row(t("trend.input_leaders"))[:, 1:].styled(wrap=True)
     frame.optional(leaders, "leaders", Text(40))
     earlier, later = (
-        frame.optional(
-            frame.onward_row(sheet, t(f"trend.input_{name}"), "", PERCENT)[:, 1:], name, _GROWTH
-        )
+        frame.optional(sheet.row(t(f"trend.input_{name}"), "", PERCENT)[:, 1:], name, _GROWTH)
         for name in ("leader_earlier", "leader_later")
     )
-    index = frame.onward_row(sheet, t("trend.growth_index"), "", THREE_DECIMALS)[:, 1:]
+    index = sheet.row(t("trend.growth_index"), "", THREE_DECIMALS)[:, 1:]
     index.formula(IFERROR(if_filled(later / earlier, later, earlier), NOTHING))
-    growth = frame.onward_row(sheet, t("trend.period_growth"), "", PERCENT).named("borrowed_growth")
+    growth = sheet.row(t("trend.period_growth"), "", PERCENT).named("borrowed_growth")
     before, last = (observed.totals[:, frame.last - back] for back in (1, 0))
     periods = observed.step / (frame.years[:, frame.last] - frame.years[:, frame.last - 1])
     growth[:, 0].formula(IFERROR((last / before) ** periods - 1, NOTHING))
     growth[:, 1:].formula(if_filled(growth[:, :-1] * index, growth[:, :-1], index))
-    path = frame.onward_row(sheet, t("trend.population"), t("trend.people")).named("growth_path")
+    path = sheet.row(t("trend.population"), t("tables.people")).named("growth_path")
     path[:, 0].formula(last)
     path[:, 1:].formula(if_filled(path[:, :-1] * (1 + growth[:, 1:]), growth[:, 1:]))
     return path
@@ -120,18 +118,14 @@ def _borrowed_growth(frame: Frame, sheet: Sheet, observed: Observed) -> Block:
 def _did(frame: Frame, sheet: Sheet, observed: Observed) -> Block:
     sheet.heading(t("trend.way_did"), t("trend.did_note"))
     frame.onward_header(sheet)
-    share = frame.onward_row(sheet, t("trend.input_did_share"), "", PERCENT)
+    share = sheet.row(t("trend.input_did_share"), "", PERCENT)
     frame.optional(share, "did_share", Number(0, 1))
     inside, outside = (
-        frame.optional(
-            frame.onward_row(sheet, t(f"trend.input_{name}"), t("trend.per_km")),
-            name,
-            Number(0, 1e6),
-        )
+        frame.optional(sheet.row(t(f"trend.input_{name}"), t("trend.per_km")), name, Number(0, 1e6))
         for name in ("did_density", "other_density")
     )
     people = observed.land_area * (share * inside + (1 - share) * outside)
-    path = frame.onward_row(sheet, t("trend.population"), t("trend.people")).named("did_path")
+    path = sheet.row(t("trend.population"), t("tables.people")).named("did_path")
     return path.formula(if_filled(people, observed.land_area, share, inside, outside))
 
 
@@ -141,9 +135,9 @@ def _ceiling_of(sheet: Sheet, path: Block) -> Expr:
     slowing = middle**2 - first * last
     ceiling = middle * (middle * (first + last) - 2 * first * last) / slowing
     rises = AND(first > 0, first < middle, middle < last, ROUND(slowing, 2) > 0)
-    row = sheet.row(t("trend.path_ceiling"), t("trend.people"), columns=path.width)
+    row = sheet.row(t("trend.path_ceiling"), t("tables.people"), columns=path.width)
     row[:, 2:].formula(IF(COUNT(first, middle, last) > 2, IF(rises, ceiling, NOTHING), NOTHING))
-    latest = sheet.row(t("trend.latest_ceiling"), t("trend.people"), columns=path.width)
+    latest = sheet.row(t("trend.latest_ceiling"), t("tables.people"), columns=path.width)
     latest[:, 1].write(NOTHING)
     latest[:, 2:].formula(IF(ISNUMBER(last), row[:, 2:], latest[:, 1:-1]))
     return latest[:, -1]

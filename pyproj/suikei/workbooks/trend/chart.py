@@ -79,5 +79,5 @@ def methods_chart(
     sheet.space()
     title = sheet.paragraph(frame.book.title)
     return Chart(
-        "scatter", title, series, Axis(number="0"), Axis(t("trend.people")), legend="right"
+        "scatter", title, series, Axis(number="0"), Axis(t("tables.people")), legend="right"
     )

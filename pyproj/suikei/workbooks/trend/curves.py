@@ -53,7 +53,7 @@ class Adopted:
 def curve_rows(frame: Frame, observed: Observed, points: Points, fits: Fits) -> Extrapolated:
     sheet, years, past = points.sheet, frame.years, frame.past
     sheet.heading(t("trend.curve_values"))
-    fitted = sheet.table(observed.curves, number=SCIENTIFIC, columns=frame.columns)
+    fitted = sheet.table(observed.curves, number=SCIENTIFIC)
     for curve, row, parameters, verdict in zip(
         CURVES, fitted, fits.parameters, fits.verdicts, strict=True
     ):
@@ -61,7 +61,7 @@ def curve_rows(frame: Frame, observed: Observed, points: Points, fits: Fits) -> 
         row.formula(IF(verdict.eq(FITS), IFERROR(value, 0), 0))
 
     sheet.heading(t("trend.curve_people"), t("trend.curve_people_note"))
-    people = sheet.table(observed.curves, t("trend.people"), columns=frame.columns)
+    people = sheet.table(observed.curves, t("tables.people"))
 
     def scaled(span: slice) -> Expr:
         value = fitted[:, span]
@@ -134,7 +134,7 @@ def adopted_curve(frame: Frame, observed: Observed, curves: Extrapolated) -> Ado
 
     called_for = least(t("trend.called_for"), here)
     sheet.heading(t("trend.closest"), t("trend.closest_note"))
-    errors = sheet.table(observed.curves, t("trend.people"), columns=1)
+    errors = sheet.table(observed.curves, t("tables.people"), columns=1)
     eligible = AND(curves.fits, observed.curves.ne(curve_label("quadratic")))
     errors.formula(IF(eligible, ROUND(curves.rmse, 2), NOTHING))
     fallback = IF(called_for.eq(NOTHING), least(t("trend.closest"), errors), called_for)

@@ -34,18 +34,16 @@ def rate_paths_sheet(frame: Frame, observed: Observed) -> list[Block]:
     for name in PATHS:
         sheet.heading(t(f"trend.path_{name}"), t("trend.rates_note"))
         labels = [t(f"trend.event_{event}") for event in EVENTS]
-        rates = sheet.table(labels, t("trend.yearly"), GROWTH, columns=len(frame.case.future) + 1)[
-            :, 1:
-        ]
+        rates = sheet.table(labels, t("trend.yearly"), GROWTH)[:, 1:]
         births, deaths, arrivals, departures = frame.optional(rates, f"rates_{name}", Number(0, 1))
         natural, social, growth = (
-            frame.onward_row(sheet, t(f"trend.change_{kind}"), t("trend.yearly"), GROWTH)[:, 1:]
+            sheet.row(t(f"trend.change_{kind}"), t("trend.yearly"), GROWTH)[:, 1:]
             for kind in ("natural", "social", "total")
         )
         natural.formula(if_filled(births - deaths, births, deaths))
         social.formula(if_filled(arrivals - departures, arrivals, departures))
         growth.formula(if_filled(natural + social, natural, social)).named(f"growth_{name}")
-        path = frame.onward_row(sheet, t("trend.population"), t("trend.people")).styled(bold=True)
+        path = sheet.row(t("trend.population"), t("tables.people")).styled(bold=True)
         path[:, 0].formula(observed.totals[:, frame.last])
         grown = path[:, :-1] * MAX(1 + growth, 0) ** observed.step
         path[:, 1:].formula(if_filled(grown, path[:, :-1], growth))
@@ -54,7 +52,7 @@ def rate_paths_sheet(frame: Frame, observed: Observed) -> list[Block]:
 
 
 def planned_sheet(frame: Frame) -> Planned:
-    sheet, people = frame.sheet("planned", Role.INPUT), t("trend.people")
+    sheet, people = frame.sheet("planned", Role.INPUT), t("tables.people")
     sheet.heading(t("trend.planned"))
     future = Choice(frame.years[:, frame.future])
     year = frame.setting(

@@ -55,7 +55,7 @@ def points_sheet(frame: Frame, observed: Observed, ceiling_people: Block) -> Poi
     years, totals, past = frame.timeline.head(sheet), observed.totals, frame.past
 
     def row(name: str, number: str = SCIENTIFIC) -> Block:
-        return sheet.row(t(f"trend.row_{name}"), number=number, columns=frame.columns)
+        return sheet.row(t(f"trend.row_{name}"), number=number)
 
     def cell(name: str, number: str = GENERAL) -> Block:
         return sheet.cell(t(f"trend.row_{name}"), number=number)

@@ -7,13 +7,7 @@ from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import phrase
 from suikei.workbooks.layout.functions import COUNTIF, IF, IFERROR, INDEX, ISNUMBER, MATCH
 from suikei.workbooks.layout.sheet import Role, Sheet
-from suikei.workbooks.layout.styles import (
-    CHANGE,
-    FOUR_DECIMALS,
-    PEOPLE,
-    SIGNED_PERCENT,
-    Look,
-)
+from suikei.workbooks.layout.styles import CHANGE, FOUR_DECIMALS, SIGNED_PERCENT, Look
 from suikei.workbooks.trend.balance import balance_sheets
 from suikei.workbooks.trend.case import NOTHING, Frame, if_filled
 from suikei.workbooks.trend.chart import methods_chart
@@ -33,7 +27,7 @@ def result_sheet(
     planned: Planned,
 ) -> None:
     """`paths` are the other methods' populations from the last past year on, by label."""
-    sheet, people = frame.sheet("result", Role.RESULT), t("trend.people")
+    sheet, people = frame.sheet("result", Role.RESULT), t("tables.people")
     stage = sheet.cell(t("trend.stage"), span=2, note=t("trend.stage_key"))
     stage.formula(IF(adopted.stage.eq(NOTHING), t("trend.stage_unknown"), adopted.stage))
     sheet.cell(t("trend.called_for"), span=2).formula(adopted.called_for)
@@ -45,11 +39,9 @@ def result_sheet(
 
     sheet.heading(t("trend.projected"), t("trend.projected_note"))
     years = frame.onward_header(sheet)
-    by_curve = sheet.table(observed.curves, people, columns=years.width)
-    others = sheet.table(list(paths), people, columns=years.width)
-    chosen = sheet.table(
-        [t("trend.adopted"), t("trend.adopted_balanced")], people, columns=years.width, bold=True
-    )
+    by_curve = sheet.table(observed.curves, people)
+    others = sheet.table(list(paths), people)
+    chosen = sheet.table([t("trend.adopted"), t("trend.adopted_balanced")], people, bold=True)
     table = by_curve.through(chosen)
     table[:, 0].formula(observed.totals[:, frame.last])
     by_curve[:, 1:].formula(IF(curves.fits, curves.people[:, frame.future], NOTHING)).named(
@@ -80,7 +72,7 @@ def _statistics(sheet: Sheet, observed: Observed, fits: Fits, curves: Extrapolat
     sheet.header(["R²", t("trend.rmse"), t("trend.last_error"), t("trend.verdict"), *blanks])[
         :, 3:
     ].merged()
-    table = sheet.table(observed.curves, number=PEOPLE)
+    table = sheet.table(observed.curves, columns=len(sheet.widths))
     table[:, 0].formula(IF(curves.fits, curves.determination, NOTHING)).styled(
         number=FOUR_DECIMALS
     ).named("determination")
@@ -93,7 +85,7 @@ def _gaps(sheet: Sheet, years: Block, projected: Block, planned: Planned) -> Non
     sheet.heading(phrase("trend.gaps", year=planned.year), t("trend.gaps_note"))
     plans = [t("trend.shipments"), t("trend.land_use")]
     sheet.header([t("trend.projected"), *plans])
-    people = t("trend.people")
+    people = t("tables.people")
     targets = sheet.row(t("trend.planned"), people, columns=3, bold=True)[:, 1:]
     for cell, plan in zip(targets.columns(), planned.people, strict=True):
         cell.formula(plan)

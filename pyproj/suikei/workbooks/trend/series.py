@@ -36,7 +36,7 @@ class Observed:
 
 
 def series_sheet(frame: Frame) -> Observed:
-    case, lists, people = frame.case, frame.lists, t("trend.people")
+    case, lists, people = frame.case, frame.lists, t("tables.people")
     lists.heading(t("trend.input_basis"))
     bases = lists.table([t(f"trend.basis_{basis}") for basis in BASES], columns=1).labels
     bases.named("bases")
@@ -49,10 +49,10 @@ def series_sheet(frame: Frame) -> Observed:
     label = t("trend.past_years")
     years = sheet.row(label, number=year_format())[:, frame.past]
     years.input("past_years", label, case.years, _YEAR)
-    totals = sheet.row(case.name, people, columns=frame.columns)
+    totals = sheet.row(case.name, people)
     totals.labels.named("area_name")
     totals[:, frame.past].input("observed", t("trend.observed"), case.totals, COUNT_RULE)
-    parent = sheet.row(case.parent_name, people, columns=frame.columns)
+    parent = sheet.row(case.parent_name, people)
     parent.input("parent", t("trend.parent"), case.parent, COUNT_RULE, required=False)
 
     sheet.heading(t("trend.settings"))

@@ -6,14 +6,7 @@ from suikei.messages import t
 from suikei.model.vision import TFR_PRESETS, tfr_choices
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import Cells
-from suikei.workbooks.layout.functions import (
-    CHOOSE,
-    IF,
-    INDEX,
-    MATCH,
-    SUMIF,
-    typed_or,
-)
+from suikei.workbooks.layout.functions import CHOOSE, IF, INDEX, MATCH, SUMIF, typed_or
 from suikei.workbooks.layout.sheet import Role, Sheet
 from suikei.workbooks.layout.styles import GENERAL, ONE_DECIMAL, THREE_DECIMALS
 from suikei.workbooks.vision import rates
@@ -136,7 +129,7 @@ def _migrants(
     frame: Frame, sheet: Sheet, base: Base, own: Own, settings: Settings, sex_ratio: Cells
 ) -> list[Block]:
     adult_age, _, child_age = (c.whole for c in settings.households.columns())
-    people = t("vision.unit_people")
+    people = t("tables.people")
     sheet.heading(t("vision.couples"))
     couples = sheet.table(own.households.labels, t("vision.unit_couples"), ONE_DECIMAL)[PERIODS]
     couples.formula(own.households * base.step)

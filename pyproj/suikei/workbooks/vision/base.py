@@ -33,16 +33,15 @@ def draw(frame: Frame) -> Base:
     sheet = frame.plain_sheet("base", Role.INPUT, standard_widths(5, label=24))
 
     sheet.heading(t("vision.area_heading"))
-    area = sheet.cell(t("vision.area"), span=5)
-    area.input("area_name", t("vision.area"), vision.area.name, Text())
-    code = sheet.cell(t("vision.area_code"), span=5)
-    known_code = vision.area.code if vision.area.code != vision.area.name else None
-    code.input("area_code", t("vision.area_code"), known_code, Text(), required=False)
-    source = sheet.cell(t("vision.source"), span=5).lines(2)
-    credit = None if blank else vision.sources[0]
-    source.input("source_note", t("vision.source"), credit, Text(1000), required=False)
-    year = sheet.cell(t("vision.base_year"), number=year_format(), note=t("vision.base_year_note"))
-    year.input("base_year", t("vision.base_year"), vision.base.year, YEAR)
+    area = sheet.setting("area_name", t("vision.area"), vision.area.name, Text(), span=5)
+    code = vision.area.code if vision.area.code != vision.area.name else None
+    sheet.setting("area_code", t("vision.area_code"), code, Text(), required=False, span=5)
+    label, credit = t("vision.source"), None if blank else vision.sources[0]
+    source = sheet.setting("source_note", label, credit, Text(1000), required=False, span=5).lines(
+        2
+    )
+    label, note = t("vision.base_year"), t("vision.base_year_note")
+    year = sheet.setting("base_year", label, vision.base.year, YEAR, "", year_format(), note=note)
     step = sheet.cell(t("vision.step"), t("vision.unit_years")).constant(vision.ages.width)
     basis = sheet.cell(t("vision.basis"), note=t(f"vision.rates_from_{vision.basis}"))
     basis.constant(vision.basis).named("basis")
@@ -53,14 +52,14 @@ def draw(frame: Frame) -> Base:
 
     sheet.heading(t("vision.base_heading"), t("vision.base_note"))
     sheet.header([*sex_labels(), t("vision.both")])
-    table = sheet.table(frame.age_labels, t("vision.unit_people"), columns=3)
+    table = sheet.table(frame.age_labels, t("tables.people"), columns=3)
     counts = table[:, :2]
     for sex, name, label in by_sex("vision.base_of"):
         given = vision.base.counts[0, sex]
         counts[:, sex].input(f"base_{name}", label, given, HEADCOUNT)
         frame.watch(prefixed(label, frame.age_labels), counts[:, sex], given, by_period=False)
     table[:, 2].formula(SUM(counts.each_row))
-    totals = sheet.row(t("vision.total"), t("vision.unit_people"), columns=3, bold=True)
+    totals = sheet.row(t("vision.total"), t("tables.people"), columns=3, bold=True)
     totals.formula(SUM(table.each_column))
     sheet.paragraph(t("vision.paste_note"), Look.NOTE)
     return Base(area, source, step, counts, totals[0, 2], *_age_bounds(frame))
@@ -71,6 +70,6 @@ def _age_bounds(frame: Frame) -> list[Block]:
     sheet, groups = frame.workings, frame.vision.ages.groups
     sheet.heading(t("vision.age_groups"))
     sheet.header([t("vision.age_from"), t("vision.age_to")])
-    bounds = sheet.table(frame.age_labels, t("vision.unit_age"), GENERAL, columns=2)
+    bounds = sheet.table(frame.age_labels, t("tables.years_old"), GENERAL, columns=2)
     bounds.constant([[group.first, group.last] for group in groups])[:, 0].named("ages")
     return bounds.columns()

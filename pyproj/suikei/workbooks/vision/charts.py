@@ -7,15 +7,7 @@ from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.charts import Axis, Chart, Series
 from suikei.workbooks.layout.formula import Expr, phrase
 from suikei.workbooks.layout.functions import CHOOSE, INDEX, MATCH
-from suikei.workbooks.layout.styles import (
-    BLUE,
-    GREEN,
-    GREY,
-    NAVY,
-    ORANGE,
-    PINK,
-    VERMILION,
-)
+from suikei.workbooks.layout.styles import BLUE, GREEN, GREY, NAVY, ORANGE, PINK, VERMILION
 from suikei.workbooks.vision.frame import Frame
 from suikei.workbooks.vision.results import BANDS, Projected
 from suikei.workbooks.vision.trend import Trend
@@ -52,7 +44,7 @@ def pyramid(frame: Frame, year: Block, projected: dict[str, Projected], trend: T
     title.formula(phrase("vision.chart_pyramid", scenario=_short_name(trend), year=year))
     names = work.header([*sex_labels(), None, None])
     names[:, 2:].formula(phrase("vision.outline", sex=names[:, :2], year=frame.years[:, 0]))
-    table = work.table(frame.age_labels, t("vision.unit_people"), columns=4).named("pyramid")
+    table = work.table(frame.age_labels, t("tables.people"), columns=4).named("pyramid")
     column = work.cell(t("vision.choice_number")).formula(MATCH(year, frame.years.whole, 0))
     for sex in range(len(sex_labels())):
         counts = [scenario.counts[sex] for scenario in projected.values()]

@@ -32,7 +32,7 @@ def draw(
     frame: Frame, base: Base, settings: Settings, projected: dict[str, Projected], tables: Tables
 ) -> None:
     sheet, work = checks_sheet(frame.book, frame.widths), frame.workings
-    people, labels = t("vision.unit_people"), tables.total.rows.labels
+    people, labels = t("tables.people"), tables.total.rows.labels
 
     def check(name: str, faults: Expr) -> None:
         frame.book.check(t(f"vision.check_{name}"), faults, t(f"vision.mend_{name}"))
@@ -75,7 +75,7 @@ def draw(
 
 
 def _official_gap(frame: Frame, sheet: Sheet, official: Cells, pattern1: Cells) -> Expr:
-    people = t("vision.unit_people")
+    people = t("tables.people")
     sheet.heading(t("vision.gap_heading"))
     frame.timeline.head(sheet, freeze=False)
     sheet.row(t("vision.official"), people)[PERIODS].formula(IF(ISNUMBER(official), official, NONE))
@@ -83,10 +83,12 @@ def _official_gap(frame: Frame, sheet: Sheet, official: Cells, pattern1: Cells) 
     gap = sheet.row(t("vision.gap"), people, "+0.0;-0.0;0.0", bold=True)[PERIODS]
     gap.formula(IF(ISNUMBER(official), pattern1 - official, NONE)).named("gap_to_official")
     beyond = sheet.row(t("vision.beyond_tolerance"))[PERIODS]
-    count = sheet.cell(t("vision.tolerance_people"), people, note=t("vision.tolerance_note"))
-    count.input("tolerance_people", t("vision.tolerance_people"), GAP_PEOPLE, Number(0, 100_000))
-    share = sheet.cell(t("vision.tolerance_share"), number="0.00%")
-    share.input("tolerance_share", t("vision.tolerance_share"), GAP_SHARE, Number(0, 1))
+    label, note = t("vision.tolerance_people"), t("vision.tolerance_note")
+    count = sheet.setting(
+        "tolerance_people", label, GAP_PEOPLE, Number(0, 100_000), people, note=note
+    )
+    label = t("vision.tolerance_share")
+    share = sheet.setting("tolerance_share", label, GAP_SHARE, Number(0, 1), number="0.00%")
     beyond.formula(IF(ISNUMBER(official), IF(ABS(gap) > MAX(count, share * official), 1, 0), 0))
     return _outside(beyond, 0)
 

@@ -49,7 +49,7 @@ class Own:
 
 def draw(frame: Frame, plan: Plan) -> Own:
     sheet, _ = frame.sheet("own_choices", Role.INPUT)
-    people = t("vision.unit_people")
+    people = t("tables.people")
     sheet.heading(t("vision.target_heading"), t("vision.target_note"))
     target = sheet.row(t("vision.target"), people)
     target.input("target_population", t("vision.target"), plan.target, HEADCOUNT, required=False)
@@ -62,7 +62,7 @@ def draw(frame: Frame, plan: Plan) -> Own:
 
     sheet.heading(t("vision.moves_heading"), t("vision.moves_note"))
     source, sources = _source(frame, sheet)
-    convergence = sheet.row(t("vision.convergence"), t("vision.unit_times"), TWO_DECIMALS)[PERIODS]
+    convergence = sheet.row(t("vision.convergence"), t("tables.times"), TWO_DECIMALS)[PERIODS]
     convergence.input("convergence_own", t("vision.convergence"), plan.convergence, Number(0, 3))
     frame.watch([t("vision.convergence")], convergence, 1, by_period=True, own=True)
 
@@ -121,8 +121,8 @@ def _source(frame: Frame, sheet: Sheet) -> tuple[Block | None, Block | None]:
     frame.workings.heading(t("vision.rate_source"))
     options = frame.workings.table(labels, t("vision.option"), columns=1).labels
     label = t("vision.rate_source")
-    source = sheet.cell(label, note=t("vision.rate_source_note"), span=4)
-    source.input("rate_source", label, labels[0], Choice(options.named("rate_sources")))
+    rule, note = Choice(options.named("rate_sources")), t("vision.rate_source_note")
+    source = sheet.setting("rate_source", label, labels[0], rule, note=note, span=4)
     frame.watch([label], source, labels[0], by_period=False, own=True)
     return source, options
 
@@ -141,10 +141,10 @@ def _migrants(frame: Frame) -> list[Block]:
     blocks = []
     for _, name, label in by_sex("vision.migrants_of"):
         sheet.heading(label, t("vision.migrants_note"))
-        block = sheet.table(frame.age_labels, t("vision.unit_people"), CHANGE)[PERIODS]
+        block = sheet.table(frame.age_labels, t("tables.people"), CHANGE)[PERIODS]
         rule = Number(-1_000_000, 1_000_000)
         blocks.append(block.input(f"migrants_own_{name}", label, None, rule, required=False))
-        total = sheet.row(t("vision.total"), t("vision.unit_people"), CHANGE, bold=True)
+        total = sheet.row(t("vision.total"), t("tables.people"), CHANGE, bold=True)
         total[PERIODS].formula(SUM(block.each_column))
         frame.watch(prefixed(label, frame.age_labels), block, 0, by_period=True, own=True)
     return blocks

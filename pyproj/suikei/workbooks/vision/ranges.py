@@ -21,10 +21,10 @@ def draw(frame: Frame, ranges: Ranges, tables: Tables) -> None:
         title = t(f"vision.table_{name}")
         table = tables.total if name == "total" else tables.measures[name]
         frame.workings.heading(t("vision.range_factors", measure=title))
-        times = frame.workings.table(labels, t("vision.unit_times"), THREE_DECIMALS)
+        times = frame.workings.table(labels, t("tables.times"), THREE_DECIMALS)
         sheet.heading(title)
-        central = sheet.row(frame.scenario_label("auto"), t("vision.unit_people"), bold=True)
-        ends = sheet.table(labels, t("vision.unit_people"), indent=1)
+        central = sheet.row(frame.scenario_label("auto"), t("tables.people"), bold=True)
+        ends = sheet.table(labels, t("tables.people"), indent=1)
         ends.formula(central.formula(table["auto"]) * times.constant(factors))
         for row, end in zip(ends, ENDS, strict=True):
             row.named(f"{name}_auto_{end}")

@@ -59,7 +59,7 @@ def draw(frame: Frame, projected: dict[str, Projected], target: Cells) -> Tables
         name: str, formula: Callable[[str], Expr], number: str = PEOPLE, *, by_period: bool = False
     ) -> Table:
         sheet.heading(t(f"vision.table_{name}"))
-        unit = t("vision.unit_people") if number in (PEOPLE, CHANGE) else ""
+        unit = t("tables.people") if number in (PEOPLE, CHANGE) else ""
         rows = sheet.table(labels, unit, number)
         for key, row in zip(frame.scenarios, rows, strict=True):
             cells = row[PERIODS] if by_period else row

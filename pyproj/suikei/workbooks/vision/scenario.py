@@ -2,21 +2,21 @@
 
 from suikei.messages import t
 from suikei.model.population import FEMALE
+from suikei.workbooks import cohorts
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import Cells, Expr
-from suikei.workbooks.layout.functions import SUM, SUMIFS, SUMPRODUCT, ratio
+from suikei.workbooks.layout.functions import SUM, SUMPRODUCT, ratio
 from suikei.workbooks.layout.sheet import Role
 from suikei.workbooks.layout.styles import CHANGE, RATE, TWO_DECIMALS
 from suikei.workbooks.vision.applied import Drivers
 from suikei.workbooks.vision.base import Base
 from suikei.workbooks.vision.frame import PERIODS, Frame, by_sex
 from suikei.workbooks.vision.results import Projected
-from suikei.workbooks.vision.settings import Settings
 
 
 def draw(frame: Frame, key: str, base: Base, drivers: Drivers) -> Projected:
     sheet, _ = frame.sheet(key, Role.CALCULATION, frame.scenario_label(key))
-    people = t("vision.unit_people")
+    people = t("tables.people")
 
     sheet.heading(t("vision.change_heading"), t("vision.change_note"))
     total = sheet.row(t("vision.total_population"), people, bold=True)
@@ -51,7 +51,8 @@ def draw(frame: Frame, key: str, base: Base, drivers: Drivers) -> Projected:
         moves[sex].formula(_net_moves(start, drivers, sex))
 
     conversion = drivers.settings.conversion
-    women.formula(_mothers(counts[FEMALE], base, drivers.settings))
+    first, last = drivers.settings.mothers_from, drivers.settings.mothers_to
+    women.formula(cohorts.mothers(counts[FEMALE], base.lower, first, last))
     child_woman_ratio[:, 0].formula(ratio(SUM(base.counts[0].whole), women[:, 0]))
     tfr[:, 0].formula(child_woman_ratio[:, 0] * conversion[:, 0])
     tfr[PERIODS].formula(drivers.tfr)
@@ -63,26 +64,13 @@ def draw(frame: Frame, key: str, base: Base, drivers: Drivers) -> Projected:
     return Projected(counts, total, natural, social, tfr)
 
 
-def _mothers(women: Cells, base: Base, settings: Settings) -> Expr:
-    """The youngest group is left out of the range, since it depends on the result."""
-    ages = base.lower[1:].whole
-    first, last = ">=" & settings.mothers_from, "<=" & settings.mothers_to
-    return SUMIFS(women[1:].each_column, ages, first, ages, last)
-
-
 def _step(ages: Block, born: Expr, drivers: Drivers, sex: int) -> None:
-    """Each cohort moves down a row and right a column; the two oldest groups go on together."""
     start, end = ages[:, :-1], ages[PERIODS]
-
-    def rate(rows: slice) -> Expr:
-        survival = drivers.survival[sex][rows]
-        return survival + drivers.migration[sex][rows] if drivers.migration else survival
-
-    formulas = [
-        (slice(0, 1), born),
-        (slice(1, -1), start[:-2] * rate(slice(0, -1))),
-        (slice(-1, None), (start[-2] + start[-1]) * rate(slice(-1, None))),
-    ]
+    formulas = [(cohorts.NEWBORN, born)]
+    for rows, moves, entering in cohorts.ageing(start):
+        survival = drivers.survival[sex][moves]
+        rate = survival + drivers.migration[sex][moves] if drivers.migration else survival
+        formulas.append((rows, entering * rate))
     for rows, formula in formulas:
         end[rows].formula(formula + drivers.migrants[sex][rows] if drivers.migrants else formula)
 

@@ -41,23 +41,23 @@ def draw(frame: Frame, plan: Plan, base: Base) -> Settings:
 
     def cell(name: str, value: Any, rule: Rule, unit: str = "", number: str = GENERAL) -> Block:
         label = t(f"vision.{name}")
-        block = sheet.cell(label, unit, number, note=t(f"vision.{name}_note"))
+        block = sheet.setting(name, label, value, rule, unit, number, note=t(f"vision.{name}_note"))
         frame.watch([label], block, value, by_period=False)
-        return block.input(name, label, value, rule)
+        return block
 
     sheet.heading(t("vision.official_heading"), t("vision.official_note"))
     frame.timeline.head(sheet, freeze=False)
-    official = sheet.row(t("vision.official"), t("vision.unit_people"))[PERIODS]
+    official = sheet.row(t("vision.official"), t("tables.people"))[PERIODS]
     published = [vision.official.get(year) for year in vision.years[1:]]
     official.input("total_official", t("vision.official"), published, HEADCOUNT, required=False)
 
     sheet.heading(t("vision.conversion_heading"), t("vision.conversion_note"))
     frame.timeline.head(sheet, freeze=False)
-    conversion = sheet.row(t("vision.conversion"), t("vision.unit_times"), TWO_DECIMALS)[PERIODS]
+    conversion = sheet.row(t("vision.conversion"), t("tables.times"), TWO_DECIMALS)[PERIODS]
     conversion.input("conversion", t("vision.conversion"), plan.conversion, Number(1, 20))
     frame.watch([t("vision.conversion")], conversion, plan.conversion, by_period=True)
     sheet.space()
-    mothers, age = vision.baseline.mothers, t("vision.unit_age")
+    mothers, age = vision.baseline.mothers, t("tables.years_old")
     mothers_from = cell("mothers_from", mothers.first, Choice(base.lower[1:-1]), age)
     mothers_to = cell("mothers_to", mothers.last, Choice(base.upper[1:-1]), age)
 
