@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from suikei.evaluation.comparison import Comparison
-from suikei.evaluation.learning import FIVE_YEARS, only
+from suikei.evaluation.learning import FIVE_YEARS
 from suikei.evaluation.metrics import mae
 from suikei.files import write_atomically
 from suikei.methods import towns
@@ -67,7 +67,7 @@ def municipalities(census: PopulationSeries, ipss: Population) -> Iterator[Row]:
     def to_2020(name: str, series: PopulationSeries, base: int, **rest: object) -> Population:
         return run(name, series, base, 2020, **rest).projection.at(2020)
 
-    covered, two = census.select(ipss.areas), only(census, (2010, 2015))
+    covered, two = census.select(ipss.areas), census.in_years((2010, 2015))
     runs = {
         "IPSS 2018": ipss,
         "`change-ratio`, control": to_2020("change-ratio", census, 2015, control=control),

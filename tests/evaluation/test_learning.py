@@ -36,6 +36,6 @@ def test_planted_errors_give_their_ranges():
         projected = projection.at(2000 + years)
         trials.append((projection, replace(projected, counts=projected.counts * errors)))
     sizes = np.array([1e3, 1e4, 3e5])
-    found = factors_of(fit_spreads(trials)["total"], sizes, 10)
-    assert np.log(found.high80) == pytest.approx(1.2816 * deviation(sizes, 10), rel=0.1)
-    assert np.log(found.low95) == pytest.approx(-1.96 * deviation(sizes, 10), rel=0.1)
+    low95, _, high80, _ = factors_of(fit_spreads(trials)["total"], sizes, 10).ends
+    assert np.log(high80) == pytest.approx(1.2816 * deviation(sizes, 10), rel=0.1)
+    assert np.log(low95) == pytest.approx(-1.96 * deviation(sizes, 10), rel=0.1)

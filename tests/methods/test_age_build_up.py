@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from suikei.methods import component, vital
+from suikei.methods import vital
 from suikei.methods.build_up import step
 from suikei.methods.registry import Inputs, find_method
 from suikei.model.ages import Ages
@@ -68,10 +68,3 @@ def test_the_living_follow_their_change_ratios_and_births_follow_the_tfr():
 def test_a_level_population_implies_replacement_fertility():
     history = drifting(50)
     assert "2.0" in run(history).notes[3]
-
-
-def test_its_rates_give_the_projection_again():
-    history = drifting()
-    result = run(history, migration=0.5, improvement=1.0)
-    again = component.project(history.at(2020), result.rates).population
-    assert again.counts == pytest.approx(result.projection.counts)

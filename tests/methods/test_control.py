@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from suikei.methods import component
 from suikei.methods.control import control_in, holders, scale_to_control
 from suikei.methods.registry import Inputs, find_method
 from suikei.model.ages import Ages
@@ -53,8 +52,6 @@ def test_single_years_are_scaled_to_groups_and_years_between():
     result = find_method("change-ratio").run(Inputs.between(history, 2020, 2025, control=parent))
     sums = result.projection.regrouped(parent.ages).counts.sum(axis=1)
     assert sums[1] == pytest.approx(0.98 * sums[0])
-    again = component.project(history.at(2020), result.rates).population
-    assert again.counts == pytest.approx(result.projection.counts)
 
 
 def test_a_control_of_future_years_alone_is_met():

@@ -81,14 +81,14 @@ def test_od_pool_shares_follow_the_origins():
     model = OdPool(shares, shares, od, np.array([100, 100, 100.0]))
     halved = np.array([50, 100, 100.0])
     assert model.allocation_ratio(halved) == pytest.approx([8 / 7, 4 / 7, 8 / 7])
-    assert model.arrivals(shares * 70, halved).ravel() == pytest.approx([40, 10, 20])
+    assert model.given(halved).arrivals(shares * 70).ravel() == pytest.approx([40, 10, 20])
 
 
 def test_five_years_of_moves_are_a_power_of_the_yearly_matrix():
     leaving, shares = np.array([0.3, 0.1, 0.25]), np.array([0.2, 0.5, 0.3])
     yearly = Pool(*(np.tile(v[:, None, None], (1, 2, 3)) for v in (leaving, shares)))
     step, people = Compounded.of(yearly, 5), np.full((3, 2, 3), 100.0)
-    end = people * (1 - step.leaving) + step.arrivals(people * step.leaving, None)
+    end = people * (1 - step.leaving) + step.arrivals(people * step.leaving)
     matrix = np.diag(1 - leaving) + np.outer(leaving, shares)
     assert end[:, 0, 1] == pytest.approx(100 * np.linalg.matrix_power(matrix, 5).sum(axis=0))
 
@@ -195,7 +195,10 @@ def test_given_vital_rates_replace_the_defaults():
         inputs,
         life_tables=(harsh, table),
         fertility=(standard_fertility(),),
-        total_fertility=TotalFertility((second,), (2019, 2021), np.array([[1.8], [9.0]])),
+        total_fertility=(
+            TotalFertility((second,), (2010,), np.array([[5.0]])),
+            TotalFertility((second,), (2019, 2021), np.array([[1.8], [9.0]])),
+        ),
     )
     shared = system(given)
     assert (shared.vitals.survival[0] < shared.vitals.survival[1]).all()

@@ -5,6 +5,7 @@ import pytest
 
 from suikei.methods import component
 from suikei.methods.recovery import in_ages_of, recovered_rates, starting_in
+from suikei.methods.vital import stationary_population
 from suikei.model.ages import Ages
 from suikei.studies.vision import sample_vision
 
@@ -41,3 +42,8 @@ def test_a_wider_open_group_is_split_in_proportion():
     count = VISION.base.regrouped(Ages(5, 85))
     doubled = in_ages_of(replace(count, counts=2 * count.counts), VISION.base)
     np.testing.assert_allclose(doubled.counts, 2 * VISION.base.counts)
+
+
+def test_a_stationary_population_keeps_all_its_open_group():
+    # Half of the two oldest groups survive into the open one, which so equals the one below it.
+    assert stationary_population(np.array([0.9, 0.8, 0.5])) == pytest.approx([1, 0.9, 0.72, 0.72])

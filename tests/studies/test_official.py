@@ -42,9 +42,11 @@ def test_own_migration_fades_only_where_it_would_run_away():
     counts = history.counts.copy()
     counts[-1, 0] *= 1.4
     result = COMPONENT.run(Inputs.between(replace(history, counts=counts), 2020, 2060))
-    migration = result.rates.migration
-    assert migration[1, 0] == pytest.approx(0.7 * migration[0, 0])
-    assert migration[1, 1] == pytest.approx(migration[0, 1])
+    # Hardly anyone dies at 20-24, so what that cohort gains is migration.
+    women = result.projection.counts[:, :, 1]
+    gains = women[1:, :, 5] / women[:-1, :, 4] - 1
+    assert gains[1, 0] == pytest.approx(0.7 * gains[0, 0], abs=1e-3)
+    assert gains[1, 1] == pytest.approx(gains[0, 1])
     assert result.notes[-1].endswith("縮小させました: 架空1市")
 
 

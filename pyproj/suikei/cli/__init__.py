@@ -8,8 +8,8 @@ import click
 
 from suikei.cli.groups import suikei
 from suikei.cli.parts import requested_language, usage_message
+from suikei.discovery import modules
 from suikei.messages import language, t
-from suikei.methods.discovery import modules
 from suikei.model.errors import InputError
 
 BAD_INPUT = 2

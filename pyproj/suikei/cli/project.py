@@ -54,8 +54,7 @@ def backtest(
 def methods(name: str | None) -> None:
     from suikei.methods.registry import find_method, methods
 
-    listed = sorted(methods().values(), key=lambda method: method is not find_method())
-    for method in [find_method(name)] if name else listed:
+    for method in [find_method(name)] if name else methods().values():
         default = t("project.is_default") if method is find_method() else ""
         click.echo(f"{method.name:14}{t(method.title)}{default}")
         for setting in method.settings if name else ():

@@ -8,11 +8,11 @@ from typing import Self
 
 import numpy as np
 
-from suikei.evaluation.metrics import Mask, Scores
+from suikei.evaluation.metrics import Scores
 from suikei.messages import t
 from suikei.model.ages import ELDERLY, THREE_BANDS, AgeRange, shared_ages
 from suikei.model.errors import InputError
-from suikei.model.population import SEXES, Floats, Population, sex_labels
+from suikei.model.population import SEXES, Flags, Floats, Population, sex_labels
 
 # Lower bounds of the classes of base population, which span towns and cities.
 SIZES = (0, 100, 1_000, 10_000, 100_000)
@@ -49,7 +49,7 @@ class Comparison:
         return cls(base, actual, dict(zip(projections, aligned, strict=True)))
 
     @cached_property
-    def inhabited(self) -> Mask:
+    def inhabited(self) -> Flags:
         return self.base.totals() > 0
 
     @property
@@ -92,7 +92,7 @@ class Comparison:
                 key = f"{code} {_key(group.first, group.last)}"
                 yield Breakdown("sex_age", key, f"{sex_label} {group.label}", scores)
 
-    def sizes(self) -> Iterator[tuple[str, str, Mask]]:
+    def sizes(self) -> Iterator[tuple[str, str, Flags]]:
         """The key, label and areas of each class of size that has any."""
         totals = self.base.totals().round(6)
         for low, high in zip_longest(SIZES, SIZES[1:]):

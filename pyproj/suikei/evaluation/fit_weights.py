@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from suikei.methods.auto.past import Past, total
+from suikei.methods.auto.past import Past
 from suikei.methods.auto.relative import Weights
-from suikei.methods.auto.signals import Parents, lasting, passing
+from suikei.methods.auto.signals import Parents, among_siblings, lasting, passing
+from suikei.methods.cohort import total
 from suikei.methods.control import Rows
 from suikei.model.population import Floats, PopulationSeries
 
@@ -39,7 +40,13 @@ class Lesson:
         past = Past.of(series.until(series.years[-2]))
         summed = past.summed(rows)
         parents = Parents.of(summed, rows, summed.base[None])
-        signals = dict([*lasting(past, parents), *passing(past.base, parents, 0)])
+        signals = dict(
+            [
+                *lasting(past, parents),
+                *among_siblings(past, parents),
+                *passing(past.base, parents, 0),
+            ]
+        )
         outcome = Past.of(series).latest(1)
         rates = Parents.of(outcome.summed(rows), rows, parents.counts).rates[0, rows]
         actual = outcome.people[0]

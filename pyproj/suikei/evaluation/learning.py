@@ -1,6 +1,6 @@
 """Everything that `auto` learns, from the censuses and one city's register up to `LAST_YEAR`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -51,7 +51,9 @@ def municipal_weights(census: PopulationSeries) -> Weights:
     """Each period is learned twice, as users have one period before it or several."""
     nation, last = np.zeros(len(census.areas), dtype=np.intp), census.years[-1]
     lessons = [
-        Lesson.of(only(census, range(first, end + 1, 5)), nation, DECAY ** ((last - end) / 5 + 1))
+        Lesson.of(
+            census.in_years(range(first, end + 1, 5)), nation, DECAY ** ((last - end) / 5 + 1)
+        )
         for end in census.years[2:]
         for first in (census.years[0], end - 10)
     ]
@@ -68,7 +70,7 @@ def town_weights(register: PopulationSeries, census: PopulationSeries) -> Weight
     spans += [range(start, start + 16, 5) for start in range(first, last - 14)]
     wards = _numbered([area.parent or "" for area in register.areas])
     lessons = [
-        Lesson.of(only(register, span), rows) for span in spans for rows in (wards, 0 * wards)
+        Lesson.of(register.in_years(span), rows) for span in spans for rows in (wards, 0 * wards)
     ]
     small = census.at(last - 15).totals() < LARGEST_VILLAGE
     villages = census.select(list(compress(census.areas, small)))
@@ -76,7 +78,8 @@ def town_weights(register: PopulationSeries, census: PopulationSeries) -> Weight
     ends = census.years[-3:]
     importance = VILLAGES * len(lessons) / len(ends)
     lessons += [
-        Lesson.of(only(villages, (end - 10, end - 5, end)), prefectures, importance) for end in ends
+        Lesson.of(villages.in_years((end - 10, end - 5, end)), prefectures, importance)
+        for end in ends
     ]
     return fit_weights(lessons, FIVE_YEARS.lower_bounds, 5, add_up=False)
 
@@ -85,7 +88,7 @@ def annual_weights(register: PopulationSeries) -> Weights:
     """From the last ten years, seen in turn with one, three and all years before them."""
     city, years = np.zeros(len(register.areas), dtype=np.intp), register.years
     lessons = [
-        Lesson.of(only(register, range(end - 1 - (1, 3, len(years))[end % 3], end + 1)), city)
+        Lesson.of(register.in_years(range(end - 1 - (1, 3, len(years))[end % 3], end + 1)), city)
         for end in years[-10:]
     ]
     return fit_weights(lessons, ANNUAL_STARTS, 1, add_up=False)
@@ -116,9 +119,3 @@ def _town_trials(register: PopulationSeries, learned: Learned) -> Iterator[Trial
 
 def _numbered(names: Sequence[str]) -> Rows:
     return np.unique(names, return_inverse=True)[1]
-
-
-def only(series: PopulationSeries, years: Iterable[int]) -> PopulationSeries:
-    """The series in those of these years that it has."""
-    kept = tuple(year for year in years if year in series.years)
-    return replace(series, years=kept, counts=series.counts[[series.years.index(y) for y in kept]])

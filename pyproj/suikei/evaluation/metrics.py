@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from suikei.methods.ratios import divide
-from suikei.model.population import Floats
-
-Mask = NDArray[np.bool_]
+from suikei.model.population import Flags, Floats
 
 OUTLIER_AT = 3.0
 # His classes are five points wide. There is one more below the first bound and above the last.
@@ -75,7 +73,7 @@ def standardised_residuals(actual: Floats, projected: Floats) -> Floats:
     return np.asarray(residuals / residuals.std())
 
 
-def outliers(actual: Floats, projected: Floats, at: float = OUTLIER_AT) -> Mask:
+def outliers(actual: Floats, projected: Floats, at: float = OUTLIER_AT) -> Flags:
     return abs(standardised_residuals(actual, projected)) >= at
 
 
@@ -97,7 +95,7 @@ class Scores:
     r_squared_without_outliers: float
 
     @classmethod
-    def of(cls, actual: Floats, projected: Floats, inhabited: Mask | None = None) -> Self:
+    def of(cls, actual: Floats, projected: Floats, inhabited: Flags | None = None) -> Self:
         """As in 仲宗根, relative errors also leave out areas not `inhabited` in the base year."""
         kept = actual != 0 if inhabited is None else inhabited & (actual != 0)
         relative = actual[kept], projected[kept]
@@ -122,5 +120,5 @@ def _defined_errors(actual: Floats, projected: Floats) -> Floats:
     return np.asarray(relative_errors(actual, projected)[actual != 0])
 
 
-def _mean(values: Floats | Mask) -> float:
+def _mean(values: Floats | Flags) -> float:
     return float(values.mean()) if values.size else np.nan

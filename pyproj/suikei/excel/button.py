@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import IntEnum, auto
 from functools import cache
 
+from suikei.discovery import declared
 from suikei.excel.desk import Desk
 from suikei.messages import t
-from suikei.methods.discovery import declared
 
 
 class Group(IntEnum):

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from suikei.discovery import declared
 from suikei.excel.ranges import BadArgument, Cells
 from suikei.messages import t
-from suikei.methods.discovery import declared
 from suikei.model.errors import InputError
 
 _REQUIRED = object()

@@ -11,7 +11,7 @@ import numpy as np
 
 from suikei.messages import t
 from suikei.methods import housing
-from suikei.methods.cohort import advance, women
+from suikei.methods.cohort import advance, total, women
 from suikei.methods.ratios import change_ratios, divide
 from suikei.methods.registry import Inputs, Method, Result
 from suikei.methods.settings import MOTHERS, Setting, choice
@@ -60,16 +60,16 @@ def project(inputs: Inputs, plans: TownPlans | None = None) -> Result:
         if arrivals is not None:
             closed += arrivals[step]
         city = cities.add_up(closed)
-        wanted = _total(target) - _total(city)  # Eq. 6
+        wanted = total(target) - total(city)  # Eq. 6
         shape = (target - city if observed is None else observed) * moves
         if pattern == "printed":
-            migration = wanted * divide(shape, _total(shape), 0)  # Eq. 7
+            migration = wanted * divide(shape, total(shape), 0)  # Eq. 7
             end = closed + cities.share(migration, counts[-1])  # Eq. 8 and 9
         else:
             end = share_migration(cities, counts[-1], closed, _shifted(shape, wanted, city * moves))
         # Where more were to leave than there are, the whole city makes up the difference.
         end = np.maximum(end, 0)
-        end *= divide(_total(target), _total(cities.add_up(end)), 0)[cities.rows]
+        end *= divide(total(target), total(cities.add_up(end)), 0)[cities.rows]
         counts.append(housing.capped(end, plans.caps, cities.rows) if plans.caps else end)
     notes += (*cities.notes, survival.source, t(f"towns.pattern_{pattern}"))
     return Result(PopulationSeries(base.areas, base.ages, np.array(counts), inputs.years), notes)
@@ -81,7 +81,7 @@ def _shifted(shape: Floats, wanted: Floats, closed: Floats) -> Floats:
     Nothing is divided by a net figure, so nothing explodes or changes sign with it.
     """
     weights = np.abs(shape) + 0.01 * closed
-    return shape + (wanted - _total(shape)) * divide(weights, _total(weights), 0)
+    return shape + (wanted - total(shape)) * divide(weights, total(weights), 0)
 
 
 def share_migration(cities: Cities, start: Floats, closed: Floats, migration: Floats) -> Floats:
@@ -114,10 +114,6 @@ def _base_alone(inputs: Inputs) -> PopulationSeries:
 
 def _child_woman_ratios(counts: Floats, mothers: slice) -> Floats:
     return divide(counts[..., 0], women(counts, mothers)[:, None], 0)
-
-
-def _total(counts: Floats) -> Floats:
-    return np.asarray(counts.sum(axis=(-2, -1), keepdims=True))
 
 
 METHODS = (

@@ -13,7 +13,7 @@ from suikei.methods.change_ratio import (
 )
 from suikei.methods.cohort import advance, split_by_sex
 from suikei.methods.periods import PERIODS, Periods
-from suikei.methods.ratios import SEX_RATIO_AT_BIRTH, divide, rates_behind
+from suikei.methods.ratios import SEX_RATIO_AT_BIRTH, divide
 from suikei.methods.registry import Inputs, Method, Result
 from suikei.methods.settings import Setting, number
 from suikei.model.population import Floats, PopulationSeries
@@ -62,9 +62,7 @@ def project(inputs: Inputs) -> Result:
     projection = PopulationSeries(base.areas, base.ages, np.array(counts), inputs.years)
     notes = (t("methods.migration_from", periods=periods), survival_note, *fertility_note)
     return Result(
-        projection,
-        (*notes, *periods.notes(), *runaway_warning(inputs.shown(projection))),
-        rates_behind(projection, rates),
+        projection, (*notes, *periods.notes(), *runaway_warning(inputs.shown(projection)))
     )
 
 

@@ -19,8 +19,8 @@ from suikei.methods.vital import (
     standard_life_table,
 )
 from suikei.model.ages import AgeRange, Ages
+from suikei.model.areas import names_where
 from suikei.model.assumptions import Assumptions
-from suikei.model.errors import listing
 from suikei.model.population import FEMALE, MALE, Floats, PopulationSeries
 
 IMPROVEMENT = Setting("improvement", number(0, 10), 0.0, "methods.set_improvement")
@@ -133,13 +133,13 @@ def project(inputs: Inputs) -> Result:
         notes += [t("methods.improving", percent=100 * rules.improvement), survival_note]
     else:
         notes.append(t("methods.not_improving"))
-    return Result(projection, (*notes, *runaway_warning(inputs.shown(projection))), rates)
+    return Result(projection, (*notes, *runaway_warning(inputs.shown(projection))))
 
 
 def runaway_warning(projection: PopulationSeries) -> list[str]:
     first, last = projection.counts[[0, -1]].sum(axis=(2, 3))
-    names = [projection.areas[row].name for row in np.flatnonzero(last > RUNAWAY * first)]
-    return [t("methods.runaway", times=RUNAWAY, areas=listing(names, most=5))] if names else []
+    names = names_where(projection.areas, last > RUNAWAY * first)
+    return [t("methods.runaway", times=RUNAWAY, areas=names)] if names else []
 
 
 SETTINGS = (PERIODS, MOTHERS, IMPROVEMENT, SMALL_COHORT)

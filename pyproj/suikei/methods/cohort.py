@@ -27,6 +27,11 @@ def advance(counts: Floats, ratios: Floats) -> Floats:
     return older
 
 
+def total(counts: Floats, span: slice = np.s_[:]) -> Floats:
+    """Both sexes and these ages together, keeping the axes."""
+    return np.asarray(counts[..., span].sum(axis=(-2, -1), keepdims=True))
+
+
 def women(counts: Floats, mothers: slice) -> Floats:
     return np.asarray(counts[..., FEMALE, mothers].sum(axis=-1))
 

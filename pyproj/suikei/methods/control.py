@@ -11,13 +11,12 @@ from suikei.messages import t
 from suikei.methods.ratios import divide
 from suikei.model import places
 from suikei.model.ages import shared_ages
-from suikei.model.areas import Area
+from suikei.model.areas import Area, names_where
 from suikei.model.errors import InputError, listing
 from suikei.model.population import Floats, PopulationSeries
 
 Rows = NDArray[np.intp]
 
-NATION = places.NATION.code
 # Within the first gap at the base year the areas are the control, but for rounding and
 # suppression. Within the second they are nearly all of it, or are counted another way.
 WHOLE, NEARLY_WHOLE = 0.005, 0.05
@@ -40,7 +39,7 @@ def holders(areas: Sequence[Area], control: Sequence[Area]) -> Rows:
         while code:
             codes.append(code)
             code = places.parent_code(code)
-        for code in (*codes, NATION):
+        for code in (*codes, places.NATION.code):
             if code in position:
                 return position[code]
         return 0 if lone and not (official and places.is_official(lone.code[:5])) else -1
@@ -95,7 +94,7 @@ def scale_to_control(
     whole = abs(cover - 1) <= (NEARLY_WHOLE if first else WHOLE)
     nearly = ~whole & (abs(cover - 1) <= NEARLY_WHOLE)
     notes = tuple(
-        t(key, areas=listing(control.areas[row].name for row in np.flatnonzero(which)))
+        t(key, areas=names_where(control.areas, which, most=12))
         for key, which in (
             ("methods.scaled", whole),
             ("methods.scaled_in_proportion", nearly),
@@ -111,7 +110,7 @@ def scale_to_control(
         notes += (t("methods.scaled_far", areas=name, year=year, times=excess.max()),)
     factors = divide(target * np.where(whole, 1, cover)[:, None, None], sums, 1)
     factors[:, ~(whole | nearly)] = 1
-    groups = np.minimum(np.array(projection.ages.lower_bounds), ages.top) // ages.width
+    groups = projection.ages.rows_in(ages)
     counts = projection.counts.copy()
     counts[1:, rows >= 0] *= factors[1 - first :, :, :, groups][:, rows[rows >= 0]]
     return replace(projection, counts=counts), notes

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from suikei.model.population import Floats
+from suikei.model.population import Flags, Floats
 
 # At this shape the rates do not differ between areas: the counts are Poisson, or steadier.
 LARGEST_SHAPE = 1e6
@@ -52,7 +52,7 @@ class Mixture:
     weight: Floats
     normal: Gamma
     anomalous: Gamma
-    held: NDArray[np.bool_]
+    held: Flags
 
     def responsibility(self, events: Floats, exposure: Floats) -> Floats:
         """The probability that each count came from the normal component."""

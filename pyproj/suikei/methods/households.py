@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from suikei.messages import t
 from suikei.methods.ratios import divide
 from suikei.model.ages import ELDERLY, AgeRange
-from suikei.model.errors import InputError, listing
-from suikei.model.population import SEXES, Floats, Population, sex_labels
+from suikei.model.areas import names_where
+from suikei.model.errors import InputError
+from suikei.model.population import SEXES, Flags, Floats, Population, sex_labels
 
 REGRESSION_AGES = (AgeRange(0, 19), AgeRange(20, 64), ELDERLY)
 # Round figures for use without a table: the share of people who head a household, from each age.
@@ -69,7 +69,7 @@ def regression(
     known = _known(base, counted, 1 + len(SEXES) * len(REGRESSION_AGES) + len(attributes))
     for name, values in attributes.items():
         if (gaps := np.isnan(values) & (base.totals() > 0)).any():
-            towns = listing(base.areas[row].name for row in np.flatnonzero(gaps))
+            towns = names_where(base.areas, gaps, most=12)
             raise InputError("towns.attribute_incomplete", name=name, towns=towns)
     groups = {
         t("towns.term_group", sex=label, ages=ages.label): _members(base, ages, sex)
@@ -125,7 +125,7 @@ def _members(base: Population, ages: AgeRange, sex: int) -> Floats:
     return inside
 
 
-def _known(base: Population, counted: Floats, coefficients: int) -> NDArray[np.bool_]:
+def _known(base: Population, counted: Floats, coefficients: int) -> Flags:
     known = ~np.isnan(counted) & (base.totals() > 0)
     if known.sum() < (needed := coefficients + SPARE_TOWNS):
         raise InputError("towns.too_few_for_households", needed=needed, count=int(known.sum()))

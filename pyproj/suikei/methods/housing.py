@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from suikei.methods.control import Rows, sum_by_holder
 from suikei.methods.ratios import divide
 from suikei.model.ages import Ages
 from suikei.model.errors import InputError
-from suikei.model.population import SEXES, Floats, Population
+from suikei.model.population import SEXES, Flags, Floats, Population
 from suikei.model.town_plans import HOUSEHOLD_TYPES, Development
 
 
@@ -47,7 +46,7 @@ def new_dwellings(developments: Sequence[Development], towns: int, years: Sequen
     return built
 
 
-def pull(counts: Floats, room: NDArray[np.bool_], cities: Rows) -> Floats:
+def pull(counts: Floats, room: Flags, cities: Rows) -> Floats:
     """Weights by which the towns with room share newcomers: their residents of that sex and age.
 
     Where none has any, whole populations serve instead; failing that, equal parts.

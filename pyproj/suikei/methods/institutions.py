@@ -8,9 +8,8 @@ Arrays are area x sex x age.
 import numpy as np
 
 from suikei.methods.ratios import divide
-from suikei.methods.smoothing import Flags
 from suikei.model.ages import Ages
-from suikei.model.population import Floats
+from suikei.model.population import Flags, Floats
 
 FEWEST_RESIDENTS = 15
 # Arrivals count as having left again once all but this share of them are gone.

@@ -1,17 +1,17 @@
 """The past periods that a method learns from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from suikei.messages import t
 from suikei.methods.settings import Setting, whole
+from suikei.model.areas import names_where
 from suikei.model.errors import InputError, listing
-from suikei.model.population import Floats, PopulationSeries
+from suikei.model.population import Flags, Floats, PopulationSeries
 
 PERIODS: Setting[int | None] = Setting("periods", whole(1), None, "methods.set_periods")
 DEFAULT_YEARS = 5
@@ -48,7 +48,7 @@ class Periods:
         return [(index(end - self.history.ages.width), index(end)) for end in self.ends]
 
     @cached_property
-    def counted(self) -> NDArray[np.bool_]:
+    def counted(self) -> Flags:
         """Period x area: an area with nobody at either end was evacuated, new or not counted."""
         counts = self.history.counts
         return np.array(
@@ -71,8 +71,8 @@ class Periods:
     def notes(self) -> list[str]:
         """A warning of inhabited areas that have no period of their own."""
         lacking = ~self.counted.any(axis=0) & self.history.counts[-1].any(axis=(1, 2))
-        names = [self.history.areas[row].name for row in np.flatnonzero(lacking)]
-        return [t("methods.no_past", areas=listing(names, most=5))] if names else []
+        names = names_where(self.history.areas, lacking)
+        return [t("methods.no_past", areas=names)] if names else []
 
     def __str__(self) -> str:
         step = self.history.ages.width
@@ -96,9 +96,3 @@ def unbroken_years(history: PopulationSeries) -> tuple[int, ...]:
             wanted=history.years[-1] - step,
         )
     return years
-
-
-def in_years(series: PopulationSeries, years: tuple[int, ...]) -> PopulationSeries:
-    if years == series.years:
-        return series
-    return replace(series, years=years, counts=series.counts[np.isin(series.years, years)])

@@ -52,7 +52,7 @@ def _on_published(inputs: Inputs, given: Assumptions, covered: set[str]) -> Resu
         notes.append(t("methods.held", year=given.years[-1]))
     if lacking := [area.name for area in inputs.wanted or base.areas if area.code not in covered]:
         notes.append(t("methods.not_covered", areas=listing(lacking, most=5)))
-    return Result(projection, tuple(notes), rates)
+    return Result(projection, tuple(notes))
 
 
 def _on_own_past(inputs: Inputs) -> Result:
@@ -72,7 +72,7 @@ def _on_own_past(inputs: Inputs) -> Result:
         percent, areas = 100 * (1 - FADING), listing(names, most=5)
         notes.append(t("methods.faded", times=RUNAWAY, percent=percent, areas=areas))
     projection = component.project(base, rates).population
-    return Result(projection, (*notes, *runaway_warning(inputs.shown(projection))), rates)
+    return Result(projection, (*notes, *runaway_warning(inputs.shown(projection))))
 
 
 def greatest_growth(base: Population, rates: Assumptions) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from suikei.methods.cohort import cohorts, runs_of_areas, women
+from suikei.methods.cohort import cohorts, women
 from suikei.model.assumptions import Assumptions
 from suikei.model.population import FEMALE, MALE, Floats, PopulationSeries
 
@@ -34,18 +34,19 @@ def sex_ratios(counts: Floats, otherwise: ArrayLike = SEX_RATIO_AT_BIRTH) -> Flo
     return divide(100 * counts[..., MALE, 0], counts[..., FEMALE, 0], otherwise)
 
 
+def with_open_group_split(counts: Floats, oldest: Floats) -> Floats:
+    """The last group divided as `oldest` is; where that is empty, all go to its first age."""
+    shares = divide(oldest, oldest.sum(axis=-1, keepdims=True), np.eye(oldest.shape[-1])[0])
+    return np.concatenate([counts[..., :-1], counts[..., -1:] * shares], axis=-1)
+
+
 def rates_behind(projection: PopulationSeries, near: Assumptions) -> Assumptions:
     """`near` with the migration and births that give this projection; survival is kept."""
     start, end = projection.counts[:-1], projection.counts[1:]
     mothers = projection.ages.span(near.mothers)
-    migration = np.empty(near.migration.shape)
-    for areas in runs_of_areas(len(projection.areas)):
-        run = np.s_[:, areas]
-        unchanged = near.survival[run] + near.migration[run]
-        migration[run] = change_ratios(start[run], end[run], unchanged) - near.survival[run]
     return replace(
         near,
-        migration=migration,
+        migration=change_ratios(start, end, near.survival) - near.survival,
         child_woman_ratio=child_woman_ratios(end, mothers, near.child_woman_ratio),
         sex_ratio=sex_ratios(end, near.sex_ratio),
     )

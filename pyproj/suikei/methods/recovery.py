@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from suikei.methods.cohort import advance, cohorts, split_by_sex, women
-from suikei.methods.ratios import SEX_RATIO_AT_BIRTH, divide, sex_ratios
+from suikei.methods.ratios import SEX_RATIO_AT_BIRTH, divide, sex_ratios, with_open_group_split
 from suikei.model.ages import AgeRange, shared_ages
 from suikei.model.assumptions import Assumptions
 from suikei.model.population import Floats, Population, PopulationSeries
@@ -51,24 +51,13 @@ def starting_in(rates: Assumptions, year: int) -> Assumptions:
     first = np.arange(min(int(skipped), rates.periods - 1), rates.periods)
     second = np.minimum(first + 1, rates.periods - 1)
 
-    def mean(values: Floats) -> Floats:
-        return np.asarray((1 - part) * values[first] + part * values[second])
-
-    return replace(
-        rates,
-        base_year=year,
-        survival=mean(rates.survival),
-        migration=mean(rates.migration),
-        child_woman_ratio=mean(rates.child_woman_ratio),
-        sex_ratio=mean(rates.sex_ratio),
-    )
+    return rates.mapped(lambda v: (1 - part) * v[first] + part * v[second], base_year=year)
 
 
 def in_ages_of(count: Population, like: Population) -> Population:
     """A count in the age groups of `like`, whose proportions split an open group that is wider."""
     shared = shared_ages([count.ages, like.ages])
-    counts = count.regrouped(shared).counts
-    oldest = like.counts[..., len(shared) - 1 :]
-    shares = divide(oldest, oldest.sum(axis=-1, keepdims=True), np.eye(oldest.shape[-1])[0])
-    split = np.concatenate([counts[..., :-1], counts[..., -1:] * shares], axis=-1)
+    split = with_open_group_split(
+        count.regrouped(shared).counts, like.counts[..., len(shared) - 1 :]
+    )
     return replace(count, ages=like.ages, counts=split)

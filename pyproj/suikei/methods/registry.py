@@ -5,9 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, TypeVar, cast
 
+from suikei.discovery import declared
 from suikei.methods.control import scale_to_control
-from suikei.methods.discovery import declared
-from suikei.methods.ratios import rates_behind
 from suikei.methods.settings import Setting
 from suikei.model.areas import Area
 from suikei.model.assumptions import Assumptions
@@ -17,6 +16,7 @@ from suikei.model.population import Floats, Population, PopulationSeries
 from suikei.model.vital import Fertility, LifeTable, TotalFertility
 
 T = TypeVar("T")
+DEFAULT = "auto"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Inputs:
     od: OriginDestination | None = None
     life_tables: tuple[LifeTable, ...] = ()
     fertility: tuple[Fertility, ...] = ()
-    total_fertility: TotalFertility | None = None
+    total_fertility: tuple[TotalFertility, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     wanted: tuple[Area, ...] = ()
 
@@ -69,14 +69,13 @@ class Inputs:
 class Result:
     """`projection` covers `Inputs.years`, and `notes` say which defaults were taken.
 
-    `rates` give the projection again through `component.project`. Each of `columns` has the shape
-    of the projection's counts and joins the tidy table under its ASCII name; NaN is left blank.
-    Each of `totals` is year x area, for figures that do not add up over ages, such as a range.
+    Each of `columns` has the shape of the projection's counts and joins the tidy table under its
+    ASCII name; NaN is left blank. Each of `totals` is year x area, for figures that do not add up
+    over ages, such as a range.
     """
 
     projection: PopulationSeries
     notes: tuple[str, ...] = ()
-    rates: Assumptions | None = None
     columns: Mapping[str, Floats] = field(default_factory=dict)
     totals: Mapping[str, Floats] = field(default_factory=dict)
 
@@ -103,21 +102,20 @@ class Method:
         if inputs.control is None or self.uses_control:
             return result
         projection, notes = scale_to_control(result.projection, inputs.control)
-        rates = result.rates
-        if rates and projection is not result.projection:
-            rates = rates_behind(projection, rates)
-        return replace(result, projection=projection, notes=result.notes + notes, rates=rates)
+        return replace(result, projection=projection, notes=result.notes + notes)
 
 
 @cache
 def methods() -> Mapping[str, Method]:
-    return {method.name: method for method in declared("suikei.methods", "METHODS")}
+    """By name, the default first."""
+    found = sorted(declared("suikei.methods", "METHODS"), key=lambda method: method.name != DEFAULT)
+    return {method.name: method for method in found}
 
 
 def find_method(name: str | None = None) -> Method:
     """The method of this name, or the default."""
     if name is None:
-        return methods()["auto"]
+        return methods()[DEFAULT]
     if (method := methods().get(name.strip().lower().replace("_", "-"))) is None:
         raise InputError("methods.unknown", name=name, names=listing(methods(), most=40))
     return method

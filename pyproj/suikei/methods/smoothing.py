@@ -7,7 +7,6 @@ sex (eq. 5), and each other age the migration factor of the cohort that reaches 
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from suikei.methods.cohort import advance, women
 from suikei.methods.control import Rows, sum_by_holder
@@ -19,9 +18,7 @@ from suikei.methods.gamma_poisson import (
     fit_mixture,
 )
 from suikei.methods.ratios import divide
-from suikei.model.population import Floats
-
-Flags = NDArray[np.bool_]
+from suikei.model.population import Flags, Floats
 
 # A cell is anomalous where the normal component's responsibility is below this.
 THRESHOLD = 0.5

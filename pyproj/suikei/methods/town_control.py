@@ -20,6 +20,7 @@ from suikei.methods.settings import MOTHERS
 from suikei.methods.town_inputs import parent_rows
 from suikei.methods.vital import life_table_survival, standard_life_table
 from suikei.model.ages import Ages, shared_ages
+from suikei.model.areas import names_where
 from suikei.model.errors import InputError, listing
 from suikei.model.population import Floats, Population
 
@@ -59,7 +60,7 @@ def cities_of(base: Population, inputs: Inputs) -> Cities:
     # A control that starts later has moved on, so only a wide gap shows that towns are missing.
     part = abs(cover - 1) > NEARLY_WHOLE * (1 if control.years[0] <= base.year else 4)
     notes = tuple(
-        t(key, areas=listing(control.areas[row].name for row in np.flatnonzero(which)))
+        t(key, areas=names_where(control.areas, which, most=12))
         for key, which in (("towns.allocated", ~part), ("towns.allocated_part", part))
         if which.any()
     )
@@ -87,7 +88,7 @@ def _in_finer_ages(future: Floats, ages: Ages, start: Floats, finer: Ages) -> Fl
     if ages == finer:
         return future
     survival = life_table_survival(standard_life_table(), finer)[:, 1:]
-    groups = np.minimum(np.array(finer.lower_bounds), ages.top) // ages.width
+    groups = finer.rows_in(ages)
     firsts = np.unique(groups, return_index=True)[1]
     steps = [start]
     for target in future:

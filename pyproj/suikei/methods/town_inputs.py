@@ -7,9 +7,15 @@ import numpy as np
 
 from suikei.messages import t
 from suikei.methods.control import Rows, holders
-from suikei.methods.ratios import divide
+from suikei.methods.ratios import with_open_group_split
 from suikei.methods.registry import Inputs
-from suikei.methods.vital import latest, life_table_survival, standard_life_table, survival_ratios
+from suikei.methods.vital import (
+    latest,
+    life_table_survival,
+    standard_life_table,
+    stationary_population,
+    survival_ratios,
+)
 from suikei.model.ages import Ages
 from suikei.model.areas import Area
 from suikei.model.errors import InputError, listing
@@ -34,9 +40,7 @@ def last_period(history: PopulationSeries) -> PopulationSeries:
     years = (history.years[-1] - history.ages.width, history.years[-1])
     if years[0] not in history.years:
         raise InputError("towns.needs_two_dates", earlier=years[0], years=listing(history.years))
-    first = history.years.index(years[0])
-    two = history.counts[first :: len(history.years) - 1 - first]
-    return replace(history, years=years, counts=two)
+    return history.in_years(years)
 
 
 def split_open_group(
@@ -48,16 +52,14 @@ def split_open_group(
     """
     if cities is None or cities.ages.width > towns.ages.width:
         return towns, ()
-    ages = Ages(towns.ages.width, cities.ages.top // towns.ages.width * towns.ages.width)
+    ages = Ages.up_to(towns.ages.width, cities.ages.top)
     if ages.top <= towns.ages.top or not set(towns.years) <= set(cities.years):
         return towns, ()
     rows = holders(towns.areas, cities.areas)
     if (rows < 0).any():
         return towns, ()
-    years = [cities.years.index(year) for year in towns.years]
-    old = cities.regrouped(ages).counts[years, ..., len(towns.ages) - 1 :]
-    shares = divide(old, old.sum(axis=-1, keepdims=True), 1 / old.shape[-1])[:, rows]
-    counts = np.concatenate([towns.counts[..., :-1], towns.counts[..., -1:] * shares], axis=-1)
+    oldest = cities.in_years(towns.years).regrouped(ages).counts[..., len(towns.ages) - 1 :]
+    counts = with_open_group_split(towns.counts, oldest[:, rows])
     note = t("towns.open_group_split", top=towns.ages.top, new_top=ages.top)
     return replace(towns, ages=ages, counts=counts), (note,)
 
@@ -99,6 +101,5 @@ def survival_for(inputs: Inputs, areas: Sequence[Area], ages: Ages) -> Survival:
 
 def _under_top(survival: Floats, ages: Ages) -> Floats:
     """The same mortality with a lower top age, weighted by its stationary population."""
-    living = np.cumprod(np.insert(survival, 0, 1, axis=-1), axis=-1)
-    living[..., -1] /= np.maximum(1 - survival[..., -1], 0.01)
+    living = stationary_population(survival)
     return survival_ratios(np.add.reduceat(living, range(len(ages)), axis=-1), ages.width)[..., 1:]

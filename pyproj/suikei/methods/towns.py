@@ -21,8 +21,8 @@ from suikei.methods.town_inputs import (
     survival_for,
 )
 from suikei.model.ages import AgeRange
-from suikei.model.errors import listing
-from suikei.model.population import Floats, Population, PopulationSeries
+from suikei.model.areas import names_where
+from suikei.model.population import Flags, Floats, Population, PopulationSeries
 
 PARENT = Setting("parent", choice("city", "prefecture"), "city", "towns.set_parent")
 INSTITUTIONS = Setting("institutions", choice("keep", "smooth"), "keep", "towns.set_institutions")
@@ -46,7 +46,7 @@ class TownRates:
     notes: tuple[str, ...] = ()
 
     @property
-    def flagged(self) -> smoothing.Flags:
+    def flagged(self) -> Flags:
         if self.responsibility is None:
             return np.zeros(self.raw.shape, dtype=bool)
         return self.responsibility < smoothing.THRESHOLD
@@ -134,10 +134,7 @@ def project(rates: TownRates, arrivals: Floats | None = None) -> PopulationSerie
     return PopulationSeries(base.areas, base.ages, counts, rates.years)
 
 
-def _notes(rates: TownRates, smoothed: smoothing.Smoothed, new: smoothing.Flags) -> Iterator[str]:
-    def names(which: smoothing.Flags) -> str:
-        return listing((rates.base.areas[row].name for row in np.flatnonzero(which)), most=6)
-
+def _notes(rates: TownRates, smoothed: smoothing.Smoothed, new: Flags) -> Iterator[str]:
     end = rates.base.year
     yield t("towns.period", start=end - rates.base.ages.width, end=end, mothers=rates.mothers.label)
     yield rates.survival.source
@@ -145,14 +142,14 @@ def _notes(rates: TownRates, smoothed: smoothing.Smoothed, new: smoothing.Flags)
         if cells.any():
             yield t(f"towns.fallback_{reason}", count=int(cells.sum()), cells=cells.size)
     if new.any():
-        yield t("towns.new_towns", towns=names(new))
+        yield t("towns.new_towns", towns=names_where(rates.base.areas, new))
     if smoothed.responsibility is not None:
         yield t(
             "towns.flagged", count=int(smoothed.anomalous.sum()), share=smoothed.anomalous.mean()
         )
     if rates.residents.any():
-        held = np.asarray(rates.residents.any(axis=(1, 2)))
-        yield t("towns.residents_held", people=rates.residents.sum(), towns=names(held))
+        held = names_where(rates.base.areas, np.asarray(rates.residents.any(axis=(1, 2))))
+        yield t("towns.residents_held", people=rates.residents.sum(), towns=held)
 
 
 def run(smoother: str, inputs: Inputs) -> Result:

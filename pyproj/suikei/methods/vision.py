@@ -14,7 +14,7 @@ from suikei.model.vision import HOUSEHOLD_TYPES, Plan, TfrPreset, Vision
 
 def untouched_plan(vision: Vision) -> Plan:
     """The plan under which the own scenario equals pattern 1."""
-    baseline = vision.baseline.held_until(vision.years[-1])
+    baseline = vision.held_baseline
     periods = baseline.periods
     conversion = component.tfr_per_child_woman_ratio(vision.ages, baseline.mothers)
     return Plan(

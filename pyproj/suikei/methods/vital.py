@@ -7,11 +7,12 @@ import numpy as np
 
 from suikei.messages import t
 from suikei.methods.cohort import cohorts
-from suikei.methods.control import NATION, holders
+from suikei.methods.control import holders
 from suikei.methods.ratios import divide
 from suikei.model.ages import AgeRange, Ages
 from suikei.model.areas import Area
 from suikei.model.errors import listing
+from suikei.model.places import NATION
 from suikei.model.population import FEMALE, Floats, Population
 from suikei.model.vital import Fertility, LifeTable
 
@@ -34,13 +35,13 @@ def standard_life_table() -> LifeTable:
     past_70 = np.arange(121) + 0.5 - 70
     rates = np.exp(past_70 * np.where(past_70 < 0, _SLOPE_BELOW, _SLOPE_ABOVE) + _LOG_RATE_AT_70)
     rates[:, 0] = _INFANT_RATE
-    return LifeTable.from_death_probabilities(Area(NATION, "全国"), 2020, 1 - np.exp(-rates))
+    return LifeTable.from_death_probabilities(NATION, 2020, 1 - np.exp(-rates))
 
 
 def standard_fertility() -> Fertility:
     """Close to Japan's in 2020: a normal curve, for use where no rates are given."""
     curve = np.exp(-0.5 * ((np.arange(15, 50) + 0.5 - _MEAN_AGE) / _AGE_DEVIATION) ** 2)
-    return Fertility(Area(NATION, "全国"), 2020, AgeRange(15, 49), _TFR * curve / curve.sum())
+    return Fertility(NATION, 2020, AgeRange(15, 49), _TFR * curve / curve.sum())
 
 
 def latest(tables: Sequence[Table], areas: Sequence[Area], year: int) -> list[Table | None]:
@@ -86,6 +87,20 @@ def period_survival(tables: Sequence[LifeTable], base: Population) -> tuple[Floa
 def improved(survival: Floats, yearly_fall: float, years: Floats | float) -> Floats:
     """Survival after death rates have fallen by this fraction a year; `years` broadcasts."""
     return np.asarray(survival ** ((1 - yearly_fall) ** years))
+
+
+def survival_in(
+    table: LifeTable, ages: Ages, year: Floats | float, yearly_fall: float = NATIONAL_IMPROVEMENT
+) -> Floats:
+    """`life_table_survival` moved on from the table's year, if it has one; `year` broadcasts."""
+    return improved(life_table_survival(table, ages), yearly_fall, year - (table.year or year))
+
+
+def stationary_population(survival: Floats) -> Floats:
+    """The people at each age, for one in the youngest group, from ... x transition."""
+    living = np.cumprod(np.insert(survival, 0, 1, axis=-1), axis=-1)
+    living[..., -1] /= np.maximum(1 - survival[..., -1], 0.01)
+    return np.asarray(living, float)
 
 
 def fertility_pattern(schedules: Sequence[Fertility], base: Population) -> tuple[Floats, str]:

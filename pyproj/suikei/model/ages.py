@@ -34,6 +34,11 @@ class Ages:
         if self.width < 1 or self.top < self.width or self.top % self.width:
             raise ValueError(f"no age groups have width {self.width} and top {self.top}")
 
+    @classmethod
+    def up_to(cls, width: int, top: int) -> "Ages":
+        """With the highest top age, not above this one, that the width allows."""
+        return cls(width, top // width * width)
+
     def __len__(self) -> int:
         return self.top // self.width + 1
 
@@ -63,6 +68,10 @@ class Ages:
         stop = len(self) if ages.last is None else (ages.last + 1) // self.width
         return slice(ages.first // self.width, stop)
 
+    def rows_in(self, wider: "Ages") -> list[int]:
+        """For each group, which of the wider ones holds it."""
+        return [min(age, wider.top) // wider.width for age in self.lower_bounds]
+
     def years_between(self, base: int, last: int) -> tuple[int, ...]:
         """The years of a projection from `base` to `last`, both included."""
         if last <= base or (last - base) % self.width:
@@ -76,10 +85,11 @@ class Ages:
 def shared_ages(all_ages: Iterable[Ages]) -> Ages:
     """The finest groups that can be made from every one of these."""
     distinct = set(all_ages)
-    width = max(ages.width for ages in distinct)
-    return Ages(width, min(ages.top for ages in distinct) // width * width)
+    return Ages.up_to(max(ages.width for ages in distinct), min(ages.top for ages in distinct))
 
 
+# Nearly every published table runs at least to this age.
+USUAL_TOP = 85
 CHILDREN = AgeRange(0, 14)
 WORKING_AGE = AgeRange(15, 64)
 ELDERLY = AgeRange(65)

@@ -2,8 +2,9 @@
 
 import difflib
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from suikei.model.errors import InputError, listing
 
@@ -44,6 +45,17 @@ class Area:
 
     def __str__(self) -> str:
         return self.name if self.code == self.name else f"{self.full_name} ({self.code})"
+
+
+def positions(wanted: Iterable[Area], areas: Sequence[Area]) -> list[int]:
+    """Where each wanted area is among `areas`, by its code."""
+    position = {area.code: row for row, area in enumerate(areas)}
+    return [position[area.code] for area in wanted]
+
+
+def names_where(areas: Sequence[Area], flags: Iterable[object], most: int = 5) -> str:
+    """The flagged areas' names, for a message; empty if there are none."""
+    return listing((area.name for area in compress(areas, flags)), most)
 
 
 def municipal_code(digits: str) -> str | None:

@@ -1,13 +1,13 @@
 """The rates of a cohort-component projection, in the form that IPSS publishes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
 from suikei.model.ages import AgeRange, Ages
-from suikei.model.areas import Area
+from suikei.model.areas import Area, positions
 from suikei.model.population import SEXES, Floats, require_shape
 
 
@@ -53,21 +53,22 @@ class Assumptions:
 
     def select(self, areas: Sequence[Area]) -> Self:
         """These areas, matched by code, in the order given."""
-        position = {area.code: index for index, area in enumerate(self.areas)}
-        rows = [position[area.code] for area in areas]
-        return self._indexed(np.s_[:, rows], areas=tuple(areas))
+        rows = positions(areas, self.areas)
+        return self.mapped(lambda rates: rates[:, rows], areas=tuple(areas))
 
     def held_until(self, year: int) -> Self:
         """Rates up to this year, repeating the last period's where they run out."""
         periods = len(self.ages.years_between(self.base_year, year)) - 1
-        return self._indexed(np.minimum(np.arange(periods), self.periods - 1))
+        rows = np.minimum(np.arange(periods), self.periods - 1)
+        return self.mapped(lambda rates: rates[rows])
 
-    def _indexed(self, index: Any, **labels: Any) -> Self:
+    def mapped(self, change: Callable[[Floats], Floats], **labels: Any) -> Self:
+        """With every array changed alike along its first two axes, and with these new labels."""
         return replace(
             self,
-            survival=self.survival[index],
-            migration=self.migration[index],
-            child_woman_ratio=self.child_woman_ratio[index],
-            sex_ratio=self.sex_ratio[index],
+            survival=change(self.survival),
+            migration=change(self.migration),
+            child_woman_ratio=change(self.child_woman_ratio),
+            sex_ratio=change(self.sex_ratio),
             **labels,
         )

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
 from suikei.model import places
+from suikei.model.ages import USUAL_TOP
 from suikei.model.areas import Area, find_area
 from suikei.model.assumptions import Assumptions
 from suikei.model.errors import InputError, Place, listing
@@ -20,9 +22,10 @@ from suikei.model.population import Floats, PopulationSeries
 from suikei.model.records import AreaChange, Kind, Record, Source, Totals
 from suikei.model.vital import Dynamics, Fertility, LifeTable, TotalFertility
 
+Scope = Literal["finest", "municipality", "prefecture"]
 _DEPTHS = ("nation", "prefecture", "municipality", "ward", "town")
 # A record this much older than the newest is left out rather than let it lower the top age.
-_DISTANT_YEARS, _USUAL_TOP = 25, 85
+_DISTANT_YEARS = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +82,7 @@ class Dataset:
 
     def areas(
         self,
-        level: Literal["finest", "municipality", "prefecture"] = "finest",
+        level: Scope = "finest",
         within: Area | None = None,
         until: int | None = None,
     ) -> tuple[Area, ...]:
@@ -285,7 +288,7 @@ def _without_distant(records: list[Record], areas: Sequence[Area] | None) -> lis
     best = {
         r.year: r.population.ages.top for r in sorted(holding, key=lambda r: r.population.ages.top)
     }
-    top = min(_USUAL_TOP, *(top for year, top in best.items() if year >= recent))
+    top = min(USUAL_TOP, *(top for year, top in best.items() if year >= recent))
     return [r for r in records if r.year >= recent or r.population.ages.top >= top]
 
 
@@ -293,5 +296,4 @@ def _known_years(history: History) -> PopulationSeries:
     whole = np.asarray(history.known.all(axis=1))
     if not whole.any():
         raise InputError("dataset.no_population_for", areas=listing(history.series.areas))
-    years = tuple(year for year, ok in zip(history.series.years, whole, strict=True) if ok)
-    return replace(history.series, years=years, counts=history.series.counts[whole])
+    return history.series.in_years(compress(history.series.years, whole))

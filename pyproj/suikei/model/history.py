@@ -6,18 +6,16 @@ from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from suikei.messages import t
 from suikei.model.ages import shared_ages
 from suikei.model.areas import Area
 from suikei.model.errors import InputError, listing
 from suikei.model.places import STANDARD_AREAS, codes_of, is_official, level, prefecture_of
-from suikei.model.population import SEXES, Floats, Population, PopulationSeries
+from suikei.model.population import SEXES, Flags, Floats, Population, PopulationSeries
 from suikei.model.records import AreaChange, Record, Source
 from suikei.model.succession import Heirs, successors
 
-Flags = NDArray[np.bool_]
 _SAME_SEASON = 31  # days
 
 

@@ -13,6 +13,9 @@ Level = Literal["nation", "prefecture", "municipality", "ward", "town"]
 # These are names in the data, and so the same in every language.
 SUPPRESSED, REMAINDER = "秘匿地域", "その他"
 
+# A census code is the municipality's 5 digits, the town's 4, and 2 more for a 丁目.
+TOWN_DIGITS, BLOCK_DIGITS = 9, 11
+
 NATION = Area("00000", "全国")
 PREFECTURE_AREAS = tuple(
     Area(f"{number:02}000", name, NATION.code) for number, name in enumerate(PREFECTURES, 1)

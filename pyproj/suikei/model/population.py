@@ -1,7 +1,7 @@
 """People by area, sex and age: at one date, and over several years."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from suikei.messages import t
 from suikei.model.ages import AgeRange, Ages, shared_ages
-from suikei.model.areas import Area
+from suikei.model.areas import Area, positions
 from suikei.model.errors import InputError, listing
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
 SEXES = ("M", "F")
 SEX_NAMES = ("male", "female")
@@ -44,8 +45,7 @@ class _Counts:
 
     def select(self, areas: Sequence[Area]) -> Self:
         """These areas, matched by code, in the order given."""
-        position = {area.code: index for index, area in enumerate(self.areas)}
-        rows = [position[area.code] for area in areas]
+        rows = positions(areas, self.areas)
         return replace(self, areas=tuple(areas), counts=self.counts[..., rows, :, :])
 
     def combined(self, area: Area) -> Self:
@@ -99,6 +99,13 @@ class PopulationSeries(_Counts):
         """The series cut off after this year, which it must hold."""
         stop = self._index(year) + 1
         return replace(self, years=self.years[:stop], counts=self.counts[:stop])
+
+    def in_years(self, years: Iterable[int]) -> Self:
+        """The series in those of these years that it has."""
+        kept = tuple(sorted(set(years).intersection(self.years)))
+        if kept == self.years:
+            return self
+        return replace(self, years=kept, counts=self.counts[np.isin(self.years, kept)])
 
     def _index(self, year: int) -> int:
         if year not in self.years:

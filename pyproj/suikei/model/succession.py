@@ -7,14 +7,12 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain
 
 from suikei.model.areas import Area
-from suikei.model.places import is_official, name_key
+from suikei.model.places import BLOCK_DIGITS, TOWN_DIGITS, is_official, name_key
 from suikei.model.records import AreaChange, Record
 
 # Later codes, each with its share of the people; None where an area was split in unknown shares.
 Heirs = dict[str, float | None]
 
-# Census codes: a 大字, and a 丁目 inside it.
-_TOWN_DIGITS, _BLOCK_DIGITS = 9, 11
 _BLOCK = re.compile(r"(.+?)町?\d+丁目?")
 
 
@@ -107,9 +105,7 @@ def _nested(old: dict[str, Area], new: dict[str, Area]) -> dict[str, Heirs]:
         pairs = []
         for block in blocks.values():
             name = name_key(block.name)
-            town = (
-                towns.get(block.code[:_TOWN_DIGITS]) if len(block.code) == _BLOCK_DIGITS else None
-            )
+            town = towns.get(block.code[:TOWN_DIGITS]) if len(block.code) == BLOCK_DIGITS else None
             if not (town and name.startswith(name_key(town.name))):
                 stem = _BLOCK.fullmatch(name)
                 town = whole.get((block.parent, stem[1])) if stem else None

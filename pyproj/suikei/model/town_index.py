@@ -5,10 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from suikei.model.areas import Area
-from suikei.model.places import SUPPRESSED, name_key
-
-# A census code is the municipality's 5 digits, the town's 4, and 2 more for a 丁目.
-_TOWN_DIGITS = 9
+from suikei.model.places import SUPPRESSED, TOWN_DIGITS, name_key
 
 
 class TownIndex:
@@ -47,9 +44,9 @@ class TownIndex:
 
     def find(self, code: str = "", name: str = "", city: str = "") -> list[int]:
         """The rows that could be meant. A code decides, if it is known."""
-        if code.isdecimal() and len(code) >= _TOWN_DIGITS - 1:
+        if code.isdecimal() and len(code) >= TOWN_DIGITS - 1:
             code = code.zfill(len(code) + 1 - len(code) % 2)  # Excel drops a leading zero.
-        for form in (code, code + "00", code[:_TOWN_DIGITS]):
+        for form in (code, code + "00", code[:TOWN_DIGITS]):
             if code and form in self._by_code:
                 return [self._by_code[form]]
         wanted, around = name_key(name), name_key(city)

@@ -67,6 +67,11 @@ class Vision:
     def years(self) -> tuple[int, ...]:
         return self.ages.years_between(self.base.year, self.base.year + HORIZON)
 
+    @property
+    def held_baseline(self) -> Assumptions:
+        """Pattern 1's rates for all the years."""
+        return self.baseline.held_until(self.years[-1])
+
 
 @dataclass(frozen=True)
 class TfrPreset:

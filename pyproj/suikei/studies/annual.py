@@ -6,7 +6,7 @@ from pathlib import Path
 
 from suikei.messages import t
 from suikei.methods.change_ratio import SMALL_COHORT, Rules
-from suikei.methods.periods import PERIODS, Periods, in_years, unbroken_years
+from suikei.methods.periods import PERIODS, Periods, unbroken_years
 from suikei.methods.registry import Inputs, find_method
 from suikei.methods.settings import MOTHERS
 from suikei.methods.vital import period_survival
@@ -28,7 +28,7 @@ def annual_workbook(request: Request, output: Path, *, force: bool) -> list[str]
     areas = request.areas or [as_whole(t("project.whole_file"))]
     prepared = prepare(replace(request, step=1, areas=areas), [method])
     history = prepared.inputs.history.select(prepared.inputs.wanted)
-    inputs = replace(prepared.inputs, history=in_years(history, unbroken_years(history)))
+    inputs = replace(prepared.inputs, history=history.in_years(unbroken_years(history)))
     book, notes = book_of(inputs, prepared.remarks, prepared.sources)
     save_book(book, output, force=force)
     return account([headline(method.run(inputs).projection)], notes, prepared.report)
@@ -51,7 +51,7 @@ def book_of(inputs: Inputs, notes: Sequence[str], sources: Sequence[str]) -> tup
 def example_inputs() -> Inputs:
     everyone = fictitious_prefecture.every_year().until(2025)
     city = everyone.select(everyone.areas[:1])
-    return Inputs.between(replace(city, years=city.years[-6:], counts=city.counts[-6:]), 2025, 2035)
+    return Inputs.between(city.in_years(range(2020, 2026)), 2025, 2035)
 
 
 TEMPLATES = {

@@ -9,6 +9,7 @@ import numpy as np
 from suikei.files import write_atomically
 from suikei.messages import t
 from suikei.methods.registry import Inputs, Method, Result, find_method
+from suikei.model.areas import positions
 from suikei.model.errors import InputError, Place, listing
 from suikei.readers.tidy import tidy_csv
 from suikei.studies.account import account, headline
@@ -49,14 +50,13 @@ def run(method: Method, inputs: Inputs) -> Result:
     result = method.run(inputs)
     if not inputs.wanted:
         return result
-    position = {area.code: row for row, area in enumerate(result.projection.areas)}
-    if lost := [area for area in inputs.wanted if area.code not in position]:
+    codes = {area.code for area in result.projection.areas}
+    if lost := [area for area in inputs.wanted if area.code not in codes]:
         raise InputError("project.not_projected", method=method.name, areas=listing(lost))
-    rows = [position[area.code] for area in inputs.wanted]
+    rows = positions(inputs.wanted, result.projection.areas)
     return replace(
         result,
         projection=result.projection.select(inputs.wanted),
-        rates=result.rates and result.rates.select(inputs.wanted),
         columns={name: values[:, rows] for name, values in result.columns.items()},
         totals={name: values[:, rows] for name, values in result.totals.items()},
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from suikei.messages import t
 from suikei.methods import share
-from suikei.methods.periods import in_years, unbroken_years
+from suikei.methods.periods import unbroken_years
 from suikei.methods.registry import Inputs
 from suikei.methods.share.gaps import Target
 from suikei.model.errors import InputError
@@ -52,7 +52,7 @@ def start_of(inputs: Inputs) -> tuple[Start, list[str]]:
     family = share.extension_of(inputs)[0].family
     if family.whole.any():
         raise InputError("project.is_its_parent", area=inputs.wanted[0].name)
-    inputs = replace(inputs, history=in_years(inputs.history, unbroken_years(family.history)))
+    inputs = replace(inputs, history=inputs.history.in_years(unbroken_years(family.history)))
     extension, notes = share.extension_of(inputs)
     gaps, solved = share.gaps_of(inputs, extension)
     child_woman, rates = (

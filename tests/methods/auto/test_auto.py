@@ -5,10 +5,11 @@ import pytest
 
 from suikei.messages import t
 from suikei.methods import component, towns
+from suikei.methods.alternatives import by_auto
 from suikei.methods.auto import levels, ranges
 from suikei.methods.auto.districts import town_rates
 from suikei.methods.auto.learned import MUNICIPALITIES, shipped
-from suikei.methods.auto.scenario import scenario
+from suikei.methods.change_ratio import Rules, observed_rates
 from suikei.methods.cohort import advance
 from suikei.methods.registry import Inputs, find_method
 from suikei.model.ages import AgeRange, Ages
@@ -55,13 +56,23 @@ HISTORIES = {
 @pytest.mark.parametrize("name", HISTORIES)
 def test_any_history_ends_as_ordinary_rates(name):
     history = HISTORIES[name]
-    result = run(history)
-    counts, rates = result.projection.counts, result.rates
+    counts = run(history).projection.counts
     assert (counts >= 0).all()
     assert (counts[-1].sum(axis=(1, 2)) <= 3 * counts[0].sum(axis=(1, 2))).all()
-    assert ((rates.survival > 0) & (rates.survival <= 1)).all()
+    rates, _ = by_auto(observed_rates(history, 2050, Rules()), history)
     again = component.project(history.at(2020), rates).population.counts
     assert again == pytest.approx(counts, abs=0.01)
+
+
+def test_ages_that_hide_the_mothers_are_refused():
+    with pytest.raises(InputError, match="15～49"):
+        run(drifting().regrouped(Ages(5, 15)))
+
+
+def test_an_area_does_not_depend_on_how_many_are_worked_on_at_a_time(monkeypatch):
+    together = run(HISTORIES["towns"]).projection.counts
+    monkeypatch.setattr("suikei.methods.cohort._AREAS_AT_A_TIME", 7)
+    assert run(HISTORIES["towns"]).projection.counts == pytest.approx(together, rel=1e-12)
 
 
 def test_auto_is_the_default_and_needs_a_past():
@@ -172,9 +183,9 @@ def test_towns_follow_their_own_municipality():
 def test_a_scenario_takes_other_mothers_ages_and_survival():
     history, mothers = drifting(top=95), AgeRange(20, 44)
     area, shorter = history.areas[2], history.regrouped(Ages(5, 90))
-    like = scenario(history, area, 2030, mothers)[0]
+    like = observed_rates(history.select([area]), 2050, Rules(mothers=mothers))
     like = replace(like, survival=0.99 * like.survival, migration=like.migration + 0.2)
-    rates, _ = scenario(shorter, area, 2050, mothers, like=like)
+    rates, _ = by_auto(like, shorter)
     assert (rates.survival[-1] == like.survival[-1]).all()
     assert (rates.migration[-1, ..., -2:] == like.migration[-1, ..., -2:]).all()
     projected = component.project(history.at(2020).select([area]), rates).population.counts

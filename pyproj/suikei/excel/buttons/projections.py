@@ -47,7 +47,7 @@ def _request(desk: Desk, files: Sequence[Path]) -> "Request":
 
 
 def _project(desk: Desk) -> None:
-    from suikei.methods.registry import find_method, methods
+    from suikei.methods.registry import methods
     from suikei.studies.data.read import write_tidy
     from suikei.studies.project import project
 
@@ -58,7 +58,7 @@ def _project(desk: Desk) -> None:
                 notes = write_tidy(files, output, force=True)
         else:
             request = _request(desk, files)
-            offered = sorted(methods().values(), key=lambda method: method is not find_method())
+            offered = list(methods().values())
             method = desk.choose(
                 t("ribbon.ask_method"), offered, lambda m: f"{t(m.title)} ({m.name})"
             )

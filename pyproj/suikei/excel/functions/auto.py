@@ -18,8 +18,7 @@ def _range(
         same_shape("horizon", horizon, projected)
     years = np.broadcast_to(horizon, projected.shape)
     factors = ranges.factors(population, years, BANDS[band], towns=kind == "town")
-    ends = [projected * getattr(factors, end) for end in ranges.ENDS]
-    return [list(row) for row in zip(*ends, factors.tested, strict=True)]
+    return [list(row) for row in zip(*(projected * factors.ends), factors.tested, strict=True)]
 
 
 FUNCTIONS = (

@@ -11,19 +11,19 @@ from suikei.methods.auto.learned import ALONE, TOWNS, shipped
 from suikei.methods.auto.past import recent_periods
 from suikei.methods.control import scale_to_control
 from suikei.methods.periods import Periods
-from suikei.methods.ratios import SEX_RATIO_AT_BIRTH, rates_behind
 from suikei.methods.registry import Inputs, Method, Result
 from suikei.methods.settings import MOTHERS
-from suikei.methods.vital import NATIONAL_IMPROVEMENT, improved, period_survival
-from suikei.model.assumptions import Assumptions
+from suikei.methods.vital import NATIONAL_IMPROVEMENT
+from suikei.model.areas import names_where
 from suikei.model.errors import listing
-from suikei.model.population import PopulationSeries
+from suikei.model.population import Flags
 
 # An area whose total changed by this factor in the last period has been through a shock.
 SHOCK = 1.5
 
 
 def project(inputs: Inputs) -> Result:
+    inputs.history.ages.span(inputs.setting(MOTHERS))  # refuses ages that do not show the mothers
     found = levels.project(inputs.history, inputs.years, inputs.control, shipped())
     projection, notes = found.projection, tuple(describe(inputs, found))
     if inputs.control:
@@ -35,26 +35,7 @@ def project(inputs: Inputs) -> Result:
         *change_ratio.runaway_warning(inputs.shown(projection)),
         ranges.note(inputs.years[-1] - inputs.years[0], found.kind == TOWNS),
     )
-    rates = _ordinary_rates(inputs, projection)
-    return Result(projection, notes, rates, totals=ranges.columns(projection, found.kind))
-
-
-def _ordinary_rates(inputs: Inputs, projection: PopulationSeries) -> Assumptions:
-    """Survival from the life table, improving; migration and births that give the projection."""
-    base, years = inputs.base, np.array(inputs.years[1:]) - inputs.years[0]
-    table = period_survival(inputs.life_tables, base)[0][..., 1:]
-    shape = (len(years), *base.counts[..., 1:].shape)
-    still = Assumptions(
-        base.areas,
-        base.ages,
-        base.year,
-        inputs.setting(MOTHERS),
-        np.broadcast_to(improved(table, NATIONAL_IMPROVEMENT, years[:, None, None, None]), shape),
-        migration=np.broadcast_to(0.0, shape),
-        child_woman_ratio=np.zeros(shape[:2]),
-        sex_ratio=np.full(shape[:2], SEX_RATIO_AT_BIRTH),
-    )
-    return rates_behind(projection, still)
+    return Result(projection, notes, totals=ranges.columns(projection, found.kind))
 
 
 def describe(inputs: Inputs, found: levels.Levels) -> Iterator[str]:
@@ -73,15 +54,15 @@ def describe(inputs: Inputs, found: levels.Levels) -> Iterator[str]:
         yield t("auto.learned_later", year=learned)
     periods = recent_periods(inputs.shown(history))
     yield from periods.notes()
-    if names := _shaken(periods):
-        yield t("auto.shaken", count=len(names), areas=listing(names, most=5))
+    if (shaken := _shaken(periods)).any():
+        yield t("auto.shaken", count=shaken.sum(), areas=names_where(periods.history.areas, shaken))
 
 
-def _shaken(periods: Periods) -> list[str]:
+def _shaken(periods: Periods) -> Flags:
     history = periods.history
     start, end = (history.counts[row].sum(axis=(1, 2)) for row in periods.rows[-1])
-    sudden = periods.counted[-1] & (np.maximum(start, end) > SHOCK * np.minimum(start, end))
-    return [history.areas[row].name for row in np.flatnonzero(sudden)]
+    sudden = np.maximum(start, end) > SHOCK * np.minimum(start, end)
+    return np.asarray(periods.counted[-1] & sudden)
 
 
 METHODS = (Method("auto", "auto.title", project, (MOTHERS,), uses_control=True),)

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from suikei.methods.auto.past import Past, between, both, limited, log_ratio, mothers, total
-from suikei.methods.cohort import advance, split_by_sex
+from suikei.methods.auto.past import Past, between, both, limited, log_ratio, mothers
+from suikei.methods.cohort import advance, split_by_sex, total
 from suikei.methods.ratios import SEX_RATIO_AT_BIRTH
 from suikei.methods.vital import (
-    NATIONAL_IMPROVEMENT,
-    improved,
-    life_table_survival,
     standard_fertility,
     standard_life_table,
+    survival_in,
 )
 from suikei.model.ages import Ages
 from suikei.model.population import Floats
@@ -25,9 +23,7 @@ LEVEL_PRIOR, PATTERN_PRIOR, SEX_PRIOR, BIRTH_PRIOR = 200, 30, 500, 20
 
 def national_rates(ages: Ages, ends: Floats) -> Floats:
     """Survival and births as in Japan, period x 1 x sex x age, with death rates that fall."""
-    table = standard_life_table()
-    years = (ends - ages.width / 2 - (table.year or 0))[:, None, None, None]
-    rates = improved(life_table_survival(table, ages), NATIONAL_IMPROVEMENT, years)
+    rates = survival_in(standard_life_table(), ages, ends[:, None, None, None] - ages.width / 2)
     rates[..., 0] = split_by_sex(np.array(standard_fertility().total), SEX_RATIO_AT_BIRTH)
     return rates
 

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from suikei.methods.cohort import advance
+from suikei.methods.cohort import advance, total
 from suikei.methods.control import Rows, sum_by_holder
 from suikei.methods.periods import Periods
 from suikei.methods.ratios import divide
@@ -45,11 +45,6 @@ def exposure(start: Floats, end: Floats, ages: Ages) -> Floats:
     people = advance(start, np.ones(1))
     people[..., 0] = mothers(end, ages)
     return people
-
-
-def total(counts: Floats, span: slice = np.s_[:]) -> Floats:
-    """Both sexes and these ages together, keeping the axes."""
-    return np.asarray(counts[..., span].sum(axis=(-2, -1), keepdims=True))
 
 
 def both(counts: Floats) -> Floats:
@@ -113,6 +108,10 @@ class Past:
             for part in (self.people, self.exposure, self.base)
         )
         return replace(self, people=people, exposure=exposed, base=base)
+
+    def of_areas(self, run: slice) -> Self:
+        people, exposed = self.people[:, run], self.exposure[:, run]
+        return replace(self, people=people, exposure=exposed, base=self.base[run])
 
     def latest(self, count: int) -> Self:
         return replace(

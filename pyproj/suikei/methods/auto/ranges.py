@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from suikei.messages import t
 from suikei.methods.auto.learned import ALONE, MUNICIPALITIES, TOWNS, Spread, shipped
 from suikei.model.ages import CHILDREN, ELDERLY, LATE_ELDERLY, WORKING_AGE, AgeRange, Ages
-from suikei.model.population import Floats, PopulationSeries
+from suikei.model.population import Flags, Floats, PopulationSeries
 
 BANDS = {
     None: "total",
@@ -26,13 +26,13 @@ WIDEST = 10
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """What to multiply a projected figure by, and whether backtests covered that horizon."""
+    """What to multiply a projected figure by, and whether backtests covered that horizon.
 
-    low95: Floats
-    low80: Floats
-    high80: Floats
-    high95: Floats
-    tested: NDArray[np.bool_]
+    `ends` has one more axis in front, for `ENDS`.
+    """
+
+    ends: Floats
+    tested: Flags
 
 
 def factors(
@@ -57,11 +57,10 @@ def factors_of(spread: Spread, population: ArrayLike, horizon: ArrayLike) -> Fac
     # Below the shortest horizon that was tested, errors shrink as those of a random walk.
     logarithm = sum(term * weight for term, weight in zip(known, spread.coefficients, strict=True))
     scale = np.exp(logarithm) * np.sqrt(np.minimum(years / shortest, 1))
-    low95, low80, high80, high95 = (
-        np.clip(np.exp(scale * quantile), 1 / WIDEST, WIDEST) for quantile in spread.quantiles
-    )
+    ends = np.multiply.outer(spread.quantiles, scale)
+    np.clip(np.exp(ends, out=ends), 1 / WIDEST, WIDEST, out=ends)
     tested = (years == 0) | ((years >= shortest) & (years <= longest))
-    return Factors(low95, low80, high80, high95, np.broadcast_to(tested, scale.shape))
+    return Factors(ends, np.broadcast_to(tested, scale.shape))
 
 
 def terms(people: Floats, years: Floats) -> Floats:
@@ -88,10 +87,10 @@ def columns(projection: PopulationSeries, kind: str) -> dict[str, Floats]:
     population = projection.counts[0].sum(axis=(1, 2))
     found: dict[str, Floats] = {}
     for band in bands_in(projection.ages):
-        ends = factors_of(shipped().spreads[kind][BANDS[band]], population, horizon)
-        people = projection.totals(band)
-        found |= {f"{BANDS[band]}_{end}": people * getattr(ends, end) for end in ENDS}
-    return found | {"range_tested": ends.tested.astype(float)}
+        each = factors_of(shipped().spreads[kind][BANDS[band]], population, horizon)
+        people = np.multiply(each.ends, projection.totals(band), out=each.ends)
+        found |= {f"{BANDS[band]}_{end}": row for end, row in zip(ENDS, people, strict=True)}
+    return found | {"range_tested": each.tested.astype(float)}
 
 
 def labels() -> dict[str, str]:

@@ -1,12 +1,13 @@
 """Areas projected on their parent's rates, times factors from weighted signals."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from suikei.methods.auto.past import Past, exposure, mothers
-from suikei.methods.auto.signals import Parents, Signals, lasting, passing
+from suikei.methods.auto.signals import Parents, Signals, among_siblings, lasting, passing
 from suikei.methods.cohort import advance, runs_of_areas
 from suikei.methods.control import Rows
 from suikei.methods.ratios import divide
@@ -35,21 +36,28 @@ class Weights:
 
 def project(past: Past, parents: Parents, weights: Weights, add_up: bool) -> Floats:
     """Year x area x sex x age. With `add_up`, the areas share out their parent's people."""
-    ages, rows, totals = past.ages, parents.rows, parents.counts
-    score = weights.applied(lasting(past, parents), ages, np.zeros(past.base.shape))
+    ages, totals = past.ages, parents.counts
+    rates = divide(totals[1:], exposure(totals[:-1], totals[1:], ages), 0)
+    siblings = [
+        (n, np.broadcast_to(s, (len(past.base), 1, 1))) for n, s in among_siblings(past, parents)
+    ]
     counts = np.empty((len(totals), *past.base.shape))
     counts[0] = past.base
-    children = np.empty(past.base.shape[:-1])
-    for step, rates in enumerate(divide(totals[1:], exposure(totals[:-1], totals[1:], ages), 0)):
-        people = counts[step + 1]
-        for run in runs_of_areas(len(rows)):
-            signals = passing(counts[step, run], replace(parents, rows=rows[run]), step)
-            factors = np.exp(weights.applied(signals, ages, score[run])) * rates[rows[run]]
-            people[run] = advance(counts[step, run], factors[..., 1:])
-            children[run] = factors[..., 0]
-        if add_up:
-            people *= divide(totals[step + 1], parents.added(people), 1)[rows]
-        people[..., 0] = children * mothers(people, ages)
-        if add_up:
-            people *= divide(totals[step + 1], parents.added(people), 1)[rows]
+
+    def shared_out(people: Floats, step: int) -> Floats:
+        if not add_up:
+            return people
+        return people * divide(totals[step + 1], parents.added(people), 1)[parents.rows]
+
+    # Areas that share out a total must step together.
+    for run in [np.s_[:]] if add_up else runs_of_areas(len(past.base)):
+        own = parents.of_areas(run)
+        signals = chain(lasting(past.of_areas(run), own), ((n, s[run]) for n, s in siblings))
+        score = weights.applied(signals, ages, np.zeros(past.base[run].shape))
+        for step, start in enumerate(counts[:-1, run]):
+            factors = np.exp(weights.applied(passing(start, own, step), ages, score))
+            factors *= rates[step, own.rows]
+            people = shared_out(advance(start, factors[..., 1:]), step)
+            people[..., 0] = factors[..., 0] * mothers(people, ages)
+            counts[step + 1, run] = shared_out(people, step)
     return counts

@@ -5,12 +5,12 @@ they are 0 for an area that is like its parent, and near 0 for one too small to 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from suikei.methods.auto.past import Past, between, both, limited, log_ratio, total
-from suikei.methods.cohort import advance
+from suikei.methods.auto.past import Past, between, both, limited, log_ratio
+from suikei.methods.cohort import advance, total
 from suikei.methods.control import Rows, sum_by_holder
 from suikei.methods.ratios import divide
 from suikei.model.population import FEMALE, MALE, Floats
@@ -21,6 +21,7 @@ Signals = Iterator[tuple[str, Floats]]
 DECAY = 0.75
 # People, as in `log_ratio`: behind a change, a count, a band of ages, an area and a large area.
 CHANGE, COUNT, BAND, AREA, LARGE_AREA = 20, 10, 50, 200, 5_000
+COHORTS = np.s_[1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,9 @@ class Parents:
     def of(cls, summed: Past, rows: Rows, counts: Floats) -> "Parents":
         return cls(rows, divide(summed.people, summed.exposure, 0), counts)
 
+    def of_areas(self, run: slice) -> "Parents":
+        return replace(self, rows=self.rows[run])
+
     def added(self, values: Floats) -> Floats:
         return sum_by_holder(values, self.rows, self.counts.shape[1])
 
@@ -50,9 +54,9 @@ class Parents:
 
 def lasting(past: Past, parents: Parents) -> Signals:
     """The signals that are read once, from the past and the base year."""
-    ages, cohorts = past.ages, np.s_[1:]
+    ages = past.ages
     expected = past.exposure * parents.rates[:, parents.rows]
-    came, due = total(past.people, cohorts), total(expected, cohorts)
+    came, due = total(past.people, COHORTS), total(expected, COHORTS)
     levels = log_ratio(came, due, AREA)
     yield "growth", limited(levels[-1], past.usual_growth)
     yield "growth_if_large", limited(log_ratio(came[-1], due[-1], LARGE_AREA), past.usual_growth)
@@ -85,17 +89,23 @@ def lasting(past: Past, parents: Parents) -> Signals:
     for name, band in (("young", young), ("old", between(ages, 65))):
         yield name, log_ratio(total(base, band), total(alike, band), CHANGE)
 
-    if parents.whole:
-        people = total(base)
 
-        def typical(values: Floats) -> Floats:
-            return divide(parents.added(people * values), parents.added(people), 0)[parents.rows]
+def among_siblings(past: Past, parents: Parents) -> Signals:
+    """The signals that set an area against the others that make up its parent, if they do."""
+    if not parents.whole:
+        return
+    people = total(past.base)
 
-        size = np.log(people + BAND)
-        yield "size", (size - typical(size)) / 10
-        # Where a few towns made the city grow, the rest fell behind it, and will again.
-        yield "typical_growth", 5 * typical(limited(levels[-1], past.usual_growth / 2))
-        yield "constant", np.full((1, 1, 1), 0.1)
+    def typical(values: Floats) -> Floats:
+        return divide(parents.added(people * values), parents.added(people), 0)[parents.rows]
+
+    size = np.log(people + BAND)
+    yield "size", (size - typical(size)) / 10
+    # Where a few towns made the city grow, the rest fell behind it, and will again.
+    expected = past.exposure[-1] * parents.rates[-1, parents.rows]
+    growth = log_ratio(total(past.people[-1], COHORTS), total(expected, COHORTS), AREA)
+    yield "typical_growth", 5 * typical(limited(growth, past.usual_growth / 2))
+    yield "constant", np.full((1, 1, 1), 0.1)
 
 
 def passing(people: Floats, parents: Parents, step: int) -> Signals:

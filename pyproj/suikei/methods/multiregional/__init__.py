@@ -6,7 +6,7 @@ from functools import partial
 
 from suikei.messages import t
 from suikei.methods.multiregional import calibration
-from suikei.methods.multiregional.moves import Moves
+from suikei.methods.multiregional.moves import Model
 from suikei.methods.multiregional.projection import Vitals, project
 from suikei.methods.multiregional.regions import Regions, closed_regions, rows_of
 from suikei.methods.multiregional.vitals import INTERNATIONAL, MORTALITY_FALL, regional_vitals
@@ -46,12 +46,12 @@ def system(inputs: Inputs) -> System:
     return System(regions, vitals, (*notes, *regions.notes, *vital_notes))
 
 
-def _pool(regions: Regions) -> tuple[Moves, calibration.Notes]:
+def _pool(regions: Regions) -> tuple[Model, calibration.Notes]:
     two = len(regions.base.areas) == 2
     return calibration.pool(regions), (t("regions.note_two_pool"),) if two else ()
 
 
-def _run(model: Callable[[Regions], tuple[Moves, calibration.Notes]], inputs: Inputs) -> Result:
+def _run(model: Callable[[Regions], tuple[Model, calibration.Notes]], inputs: Inputs) -> Result:
     shared = system(inputs)
     base = shared.regions.base
     moves, notes = model(shared.regions)

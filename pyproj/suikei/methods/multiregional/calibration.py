@@ -39,7 +39,7 @@ def pool(regions: Regions) -> Pool:
     step = Compounded.of(yearly, base.ages.width)
     # The youngest group stands in for the births. A trace leaves no cohort empty.
     entering = np.concatenate([base.counts[..., :1], cohorts(base.counts)], axis=-1) + 1e-9
-    return Pool(step.leaving, _shares(step.arrivals(entering * step.leaving, base.totals())))
+    return Pool(step.leaving, _shares(step.arrivals(entering * step.leaving)))
 
 
 def od_pool(regions: Regions) -> tuple[OdPool, Notes]:

@@ -3,7 +3,7 @@
 Arrays are region x sex x age at the end of the step, so the first age is that of the births.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -13,14 +13,18 @@ from suikei.methods.multiregional.proportional_fitting import Destinations
 from suikei.methods.ratios import divide
 from suikei.model.population import Floats
 
+BIRTHS = np.s_[..., :1]
+
 
 class Moves(Protocol):
     @property
     def leaving(self) -> Floats:
         """The departure rate for one step."""
 
-    def arrivals(self, departures: Floats, totals: Floats) -> Floats:
-        """`totals` is each region's population at the start of the step."""
+    def arrivals(self, departures: Floats) -> Floats: ...
+
+    def of_births(self) -> "Moves":
+        """For the first age alone, whose moves owe nothing to those of any other."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +34,29 @@ class Rogers:
     leaving: Floats
     destinations: Destinations
 
-    def arrivals(self, departures: Floats, totals: Floats) -> Floats:
+    def arrivals(self, departures: Floats) -> Floats:
         return self.destinations.arrivals(departures)
+
+    def of_births(self) -> "Rogers":
+        pull = self.destinations.pull[BIRTHS]
+        return Rogers(self.leaving[BIRTHS], replace(self.destinations, pull=pull))
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """All leavers form one pool, of which each region takes its share d(i)."""
+    """All leavers form one pool, of which each region takes its share d(i), times its weight."""
 
     leaving: Floats
     shares: Floats
+    weights: Floats | None = None
 
-    def arrivals(self, departures: Floats, totals: Floats) -> Floats:
-        return _shared_out(departures, self.shares)
+    def arrivals(self, departures: Floats) -> Floats:
+        claims = self.shares * (1 if self.weights is None else self.weights[:, None, None])
+        claims *= divide(departures.sum(axis=0), claims.sum(axis=0), 0)
+        return claims
+
+    def of_births(self) -> "Pool":
+        return replace(self, leaving=self.leaving[BIRTHS], shares=self.shares[BIRTHS])
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +80,12 @@ class OdPool:
         now, then = divide(totals, self.base_totals, 1) @ self.moves, self._base_arrivals
         return divide(now * then.sum(), then * now.sum(), 1)
 
-    def arrivals(self, departures: Floats, totals: Floats) -> Floats:
-        return _shared_out(departures, self.shares * self.allocation_ratio(totals)[:, None, None])
+    def given(self, totals: Floats) -> Pool:
+        """For a step that starts with these populations."""
+        return Pool(self.leaving, self.shares, self.allocation_ratio(totals))
 
 
-def _shared_out(departures: Floats, shares: Floats) -> Floats:
-    return shares * divide(departures.sum(axis=0), shares.sum(axis=0), 0)
+Model = Moves | OdPool
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,17 +106,20 @@ class Compounded:
         staying = [1 - _blend(yearly.leaving, year / width) for year in range(1, width + 1)]
         return cls(yearly, width, 1 - np.prod(staying, axis=0))
 
-    def arrivals(self, departures: Floats, totals: Floats) -> Floats:
+    def arrivals(self, departures: Floats) -> Floats:
         people = divide(departures, self.leaving, 0)
         own, younger = self.yearly.leaving, older_by_one(self.yearly.leaving)
         present = people
         for year in range(1, self.width + 1):
             aged = year / self.width
             late, early = present * own * aged, present * younger * (1 - aged)
-            early_arrivals = self.yearly.arrivals(np.roll(early, -1, axis=-1), totals)
-            arrivals = self.yearly.arrivals(late, totals) + older_by_one(early_arrivals)
+            early_arrivals = self.yearly.arrivals(np.roll(early, -1, axis=-1))
+            arrivals = self.yearly.arrivals(late) + older_by_one(early_arrivals)
             present = present - late - early + arrivals
         return np.maximum(present - (people - departures), 0)
+
+    def of_births(self) -> "Compounded":
+        return Compounded(self.yearly.of_births(), self.width, self.leaving[BIRTHS])
 
 
 def older_by_one(values: Floats) -> Floats:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from suikei.methods.cohort import cohorts, split_by_sex
-from suikei.methods.multiregional.moves import Moves
+from suikei.methods.cohort import advance, split_by_sex
+from suikei.methods.multiregional.moves import BIRTHS, Model, Moves, OdPool
 from suikei.methods.ratios import SEX_RATIO_AT_BIRTH
 from suikei.methods.vital import births, improved
 from suikei.model.population import Floats, Population, PopulationSeries
@@ -41,39 +41,38 @@ class RegionalProjection:
 
 
 def project(
-    base: Population, years: tuple[int, ...], moves: Moves, vitals: Vitals
+    base: Population, years: tuple[int, ...], model: Model, vitals: Vitals
 ) -> RegionalProjection:
     """P(x+n, t+n) = P(x, t) (v - m) + arrivals, with the step's births in place of P for age 0."""
     width = base.ages.width
     immigrants = width * vitals.international * vitals.settling
-    counts = np.empty((len(years), *base.counts.shape))
-    counts[0] = base.counts
-    arrivals, departures = np.empty((2, *counts.shape))
-    arrivals[0] = departures[0] = np.nan
-    for period in range(len(years) - 1):
-        start = counts[period]
+    figures = np.empty((3, len(years), *base.counts.shape))
+    counts, arrivals, departures = figures
+    counts[0], arrivals[0], departures[0] = base.counts, np.nan, np.nan
+    for period, start in enumerate(counts[:-1]):
+        moves = model.given(start.sum(axis=(1, 2))) if isinstance(model, OdPool) else model
         survival = improved(vitals.survival, vitals.mortality_fall, (period + 0.5) * width)
-        entering = np.concatenate([np.zeros_like(start[..., :1]), cohorts(start)], axis=-1)
-        totals = start.sum(axis=(1, 2))
+        later = figures[:, period + 1]
         # Births need the women at the end of the step, so everyone else goes first.
-        end, _, _ = _step(entering, survival, moves, totals, immigrants)
-        born = births(start, end, vitals.fertility, width)
-        entering[..., 0] = split_by_sex(born, vitals.sex_ratio)
-        counts[period + 1], arrivals[period + 1], departures[period + 1] = _step(
-            entering, survival, moves, totals, immigrants
+        _step(advance(start, np.ones(1)), survival, moves, immigrants, later)
+        born = split_by_sex(births(start, later[0], vitals.fertility, width), vitals.sex_ratio)
+        _step(
+            born[..., None], survival[BIRTHS], moves.of_births(), immigrants[BIRTHS], later[BIRTHS]
         )
     series = PopulationSeries(base.areas, base.ages, counts, years)
     return RegionalProjection(series, arrivals, departures)
 
 
 def _step(
-    entering: Floats, survival: Floats, moves: Moves, totals: Floats, immigrants: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """The population, arrivals and departures. No more people leave than survive."""
-    departures = entering * np.minimum(moves.leaving, survival)
-    arrivals = moves.arrivals(departures, totals)
-    end = entering * survival
+    entering: Floats, survival: Floats, moves: Moves, immigrants: Floats, out: Floats
+) -> None:
+    """Fills in the population, arrivals and departures. No more people leave than survive."""
+    end, arrivals, departures = out
+    np.minimum(moves.leaving, survival, out=departures)
+    departures *= entering
+    arrivals[...] = moves.arrivals(departures)
+    np.multiply(entering, survival, out=end)
     end -= departures
     end += arrivals
     end += immigrants
-    return np.maximum(end, 0, out=end), arrivals, departures
+    np.maximum(end, 0, out=end)

@@ -36,8 +36,7 @@ class Regions:
 
     def by_base_age(self, values: Floats) -> Floats:
         """Every age of the base takes the value of the group that holds it."""
-        lower_bounds = np.minimum(self.base.ages.lower_bounds, self.ages.top)
-        return values[..., lower_bounds // self.ages.width]
+        return values[..., self.base.ages.rows_in(self.ages)]
 
 
 def closed_regions(

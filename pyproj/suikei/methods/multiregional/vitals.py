@@ -1,10 +1,11 @@
 """Each region's vital rates: the user's where there are any, and otherwise named defaults."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from suikei.messages import t
 from suikei.methods import vital
-from suikei.methods.control import holders
 from suikei.methods.multiregional.moves import older_by_one
 from suikei.methods.multiregional.projection import Vitals
 from suikei.methods.multiregional.regions import Regions
@@ -52,9 +53,7 @@ def _survival(base: Population, inputs: Inputs, fall: float) -> tuple[Floats, li
     given = vital.latest(inputs.life_tables, base.areas, base.year)
     standard = vital.standard_life_table()
     by_table = {
-        table: vital.improved(
-            vital.life_table_survival(table, base.ages), fall, base.year - (table.year or base.year)
-        )
+        table: vital.survival_in(table, base.ages, base.year, fall)
         for table in dict.fromkeys(table or standard for table in given)
     }
     notes = _sources("survival", sum(table is None for table in given), len(given))
@@ -80,17 +79,17 @@ def _fertility(base: Population, inputs: Inputs) -> tuple[Floats, list[str]]:
     return rates * np.where(known, divide(published, totals, 0), inferred)[:, None], notes
 
 
-def _published_totals(base: Population, table: TotalFertility | None) -> Floats:
+def _published_totals(base: Population, tables: Sequence[TotalFertility]) -> Floats:
     """Each region's own latest TFR up to the base year, or NaN."""
-    latest = np.full(len(base.areas), np.nan)
-    if table is not None:
-        rows = holders(base.areas, table.areas)
-        own = [table.areas[row].code == a.code for a, row in zip(base.areas, rows, strict=True)]
-        for index in np.argsort(table.years):
-            if table.years[index] <= base.year:
-                rates = table.rates[index, rows]
-                latest = np.where(own & ~np.isnan(rates), rates, latest)
-    return latest
+    dated = sorted(
+        (year, area.code, rate)
+        for table in tables
+        for year, rates in zip(table.years, table.rates, strict=True)
+        for area, rate in zip(table.areas, rates, strict=True)
+        if year <= base.year and not np.isnan(rate)
+    )
+    latest = {code: rate for _, code, rate in dated}
+    return np.array([latest.get(area.code, np.nan) for area in base.areas])
 
 
 def _relative_fertility(base: Population, rates: Floats) -> Floats:

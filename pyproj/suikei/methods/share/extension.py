@@ -5,14 +5,13 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from suikei.methods.cohort import cohorts
 from suikei.methods.control import sum_by_holder
 from suikei.methods.periods import Periods
 from suikei.methods.ratios import change_ratios, divide
 from suikei.methods.share.parent import Family
-from suikei.model.population import FEMALE, Floats, PopulationSeries
+from suikei.model.population import FEMALE, Flags, Floats, PopulationSeries
 
 # How far an implied change ratio may lie outside the range of the past ones before it is flagged.
 TOLERANCE = 0.05
@@ -116,7 +115,7 @@ class Extension:
 
 def implausible(
     history: PopulationSeries, projection: PopulationSeries, tolerance: float = TOLERANCE
-) -> NDArray[np.bool_]:
+) -> Flags:
     """Which implied change ratios lie well outside the past's: period x area x sex x transition."""
     periods = Periods.latest(history, len(history.years))
     past = np.array([change_ratios(history.counts[a], history.counts[b]) for a, b in periods.rows])

@@ -3,20 +3,19 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from suikei.messages import t
 from suikei.methods import component
 from suikei.methods.change_ratio import Rules, observed_rates
 from suikei.methods.control import WHOLE, Rows, control_in, holders, sum_by_holder
-from suikei.methods.periods import Periods, in_years
+from suikei.methods.periods import Periods
 from suikei.methods.ratios import divide
 from suikei.methods.registry import Inputs
 from suikei.methods.vital import NATIONAL_IMPROVEMENT
 from suikei.model.ages import shared_ages
 from suikei.model.areas import Area
 from suikei.model.errors import InputError, listing
-from suikei.model.population import Floats, PopulationSeries
+from suikei.model.population import Flags, Floats, PopulationSeries
 
 # A register can count a few percent more than the census that a parent was projected from.
 MOST_OF_PARENT = 1.05
@@ -34,7 +33,7 @@ class Family:
     past: PopulationSeries
     future: PopulationSeries
     rows: Rows
-    whole: NDArray[np.bool_]
+    whole: Flags
     note: str
 
     @property
@@ -66,7 +65,7 @@ def family_of(inputs: Inputs) -> Family:
     used, rows = np.unique(rows, return_inverse=True)
     future = control_in(control.select([control.areas[row] for row in used]), inputs.years)
     past = _past(everyone.years, sums[:, used], control.select(future.areas))
-    history = in_years(history, past.years)
+    history = history.in_years(past.years)
     if past.years[-1] - ages.width not in past.years:
         Periods.latest(everyone)
         raise InputError(

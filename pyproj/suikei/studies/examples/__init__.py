@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from suikei.discovery import modules
 from suikei.files import check_output
 from suikei.messages import t
-from suikei.methods.discovery import modules
 from suikei.studies.output import save_book
 from suikei.workbooks.layout.book import Book
 

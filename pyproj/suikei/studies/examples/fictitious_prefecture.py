@@ -1,7 +1,5 @@
 """架空県 and its municipalities: invented people for the ready-made workbooks."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from suikei.methods.build_up import step
@@ -41,5 +39,4 @@ def every_year() -> PopulationSeries:
 
 def censuses() -> PopulationSeries:
     """Every fifth year, in five-year groups."""
-    annual = every_year().regrouped(Ages(5, 90))
-    return replace(annual, years=annual.years[::5], counts=annual.counts[::5])
+    return every_year().in_years(_YEARS[::5]).regrouped(Ages(5, 90))

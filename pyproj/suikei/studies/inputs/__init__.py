@@ -10,12 +10,11 @@ from suikei.methods.periods import PERIODS
 from suikei.methods.registry import Inputs, Method
 from suikei.methods.settings import parse_settings
 from suikei.model.areas import Area
-from suikei.model.dataset import Dataset
+from suikei.model.dataset import Dataset, Scope
 from suikei.model.errors import InputError, Place, listing
 from suikei.model.flows import Flows, OriginDestination
 from suikei.model.history import History
 from suikei.model.population import PopulationSeries
-from suikei.model.vital import TotalFertility
 from suikei.readers.load import read_data
 from suikei.studies.account import credits
 from suikei.studies.inputs.control import Control, control_for
@@ -26,7 +25,7 @@ from suikei.studies.inputs.official import (
     with_projections_bases,
 )
 from suikei.studies.inputs.scenario import scenario_control
-from suikei.studies.inputs.scope import Level, history_for
+from suikei.studies.inputs.scope import history_for
 from suikei.studies.inputs.steps import GROUPED, default_step, stepped, useful_years
 from suikei.studies.inputs.whole import find, with_whole
 
@@ -45,7 +44,7 @@ class Request:
     last: int | None = None
     areas: Sequence[str] = ()
     within: str | None = None
-    level: Level | None = None
+    level: Scope | None = None
     step: int | None = None
     control: Sequence[Path] = ()
     parent: str | None = None
@@ -147,7 +146,7 @@ def prepare(
         od=_moves(data, request.od, "--od", base, lambda found: found.od),
         life_tables=data.life_tables,
         fertility=data.fertility,
-        total_fertility=_total_fertility(data, base),
+        total_fertility=data.total_fertility,
         settings=settings,
         wanted=wanted,
     )
@@ -197,12 +196,3 @@ def _moves(
     elif not (found := list(kind(read_data([path])))):
         raise InputError("project.no_moves", Place(str(path)), flag=flag)
     return max(found, key=lambda moves: moves.year or base, default=None)
-
-
-def _total_fertility(data: Dataset, base: int) -> TotalFertility | None:
-    for table in data.total_fertility:
-        if rows := [row for row, year in enumerate(table.years) if year <= base]:
-            return replace(
-                table, years=tuple(table.years[row] for row in rows), rates=table.rates[rows]
-            )
-    return None

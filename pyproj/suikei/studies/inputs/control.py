@@ -7,6 +7,7 @@ from itertools import chain
 
 from suikei.messages import t
 from suikei.methods.control import holders
+from suikei.model.ages import USUAL_TOP
 from suikei.model.areas import Area
 from suikei.model.dataset import Dataset
 from suikei.model.errors import InputError, listing
@@ -14,9 +15,6 @@ from suikei.model.places import NATION, PARTS, Group, is_official, prefecture_of
 from suikei.model.population import PopulationSeries
 from suikei.studies.account import credits
 from suikei.studies.inputs.whole import find
-
-# Local files with a lower top age would blunt the control's, so they lend it no past years.
-USUAL_TOP = 85
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +42,7 @@ def control_for(
     past = [record for record in local.observed if record.year <= base]
     separate = given is not local
     if separate:
+        # Local files with a lower top age would blunt the control's, so they lend it no years.
         past = [record for record in past if record.population.ages.top >= USUAL_TOP]
     else:
         given = replace(local, observed=tuple(past))

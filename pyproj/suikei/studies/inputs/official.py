@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from suikei.methods.recovery import recovered_rates
 from suikei.methods.vital import period_survival
-from suikei.model.ages import Ages, shared_ages
+from suikei.model.ages import Ages
 from suikei.model.assumptions import Assumptions, ipss_mothers
 from suikei.model.dataset import Dataset, Projection
 from suikei.model.errors import InputError
-from suikei.model.population import Population, PopulationSeries
+from suikei.model.population import Population
 from suikei.model.records import Source
 from suikei.studies.inputs.steps import GROUPED
 
@@ -63,10 +63,8 @@ def _results(data: Dataset) -> list[Projection]:
 
 def _recovered(data: Dataset, projection: Projection, base: Population) -> Assumptions:
     series = projection.history(base.areas).complete()
-    years = [year for year in series.years if (year - series.years[0]) % GROUPED == 0]
-    ages = shared_ages(
-        [series.ages, base.ages, Ages(GROUPED, series.ages.top // GROUPED * GROUPED)]
-    )
-    results = PopulationSeries.of([series.at(year) for year in years]).regrouped(ages)
-    survival = period_survival(data.life_tables, results.at(years[0]))[0][..., 1:]
-    return recovered_rates(results, survival, ipss_mothers(years[0]))
+    first, last = series.years[0], series.years[-1]
+    ages = Ages.up_to(GROUPED, min(series.ages.top, base.ages.top))
+    results = series.in_years(range(first, last + 1, GROUPED)).regrouped(ages)
+    survival = period_survival(data.life_tables, results.at(first))[0][..., 1:]
+    return recovered_rates(results, survival, ipss_mothers(first))

@@ -3,23 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
-from typing import Literal
 
 from suikei.model import places
-from suikei.model.areas import Area
-from suikei.model.dataset import Dataset
+from suikei.model.areas import Area, positions
+from suikei.model.dataset import Dataset, Scope
 from suikei.model.errors import InputError, listing
 from suikei.model.history import History
 from suikei.studies.inputs.whole import find
-
-Level = Literal["finest", "municipality", "prefecture"]
 
 
 def history_for(
     data: Dataset,
     queries: Sequence[str],
     within: str | None,
-    level: Level | None,
+    level: Scope | None,
     until: int | None,
 ) -> tuple[History, tuple[Area, ...]]:
     """The history of areas that do not overlap, and those of them that the queries name.
@@ -41,15 +38,15 @@ def history_for(
 
     if history is None or not {area.code for area in named} <= {area.code for area in areas}:
         history = data.history(_in_place_of_parts(data, areas, named, level, until), until=until)
-    position = {area.code: row for row, area in enumerate(history.series.areas)}
-    if unknown := [area for area in named if not history.known[-1, position[area.code]]]:
+    rows = positions(named, history.series.areas)
+    if unknown := list(compress(named, ~history.known[-1, rows])):
         raise InputError(
             "project.area_not_counted", areas=listing(unknown), year=history.series.years[-1]
         )
-    return history, tuple(history.series.areas[position[area.code]] for area in named)
+    return history, tuple(history.series.areas[row] for row in rows)
 
 
-def _level_of(named: Sequence[Area]) -> Level:
+def _level_of(named: Sequence[Area]) -> Scope:
     """Named municipalities are set among municipalities, and prefectures among prefectures."""
     levels = {places.level(area) for area in named if not isinstance(area, places.Group)}
     if levels == {"prefecture"}:
@@ -58,7 +55,7 @@ def _level_of(named: Sequence[Area]) -> Level:
 
 
 def _in_place_of_parts(
-    data: Dataset, areas: Sequence[Area], named: Sequence[Area], level: Level, until: int | None
+    data: Dataset, areas: Sequence[Area], named: Sequence[Area], level: Scope, until: int | None
 ) -> list[Area]:
     owner: dict[str, Area] = {}
     for area in named:

@@ -41,7 +41,7 @@ def stepped(history: PopulationSeries, step: int) -> tuple[PopulationSeries, lis
     if ages.width > step:
         raise InputError("project.no_single_years", width=ages.width)
     if ages.width < step:
-        return history.regrouped(Ages(step, ages.top // step * step)), []
+        return history.regrouped(Ages.up_to(step, ages.top)), []
     if step == 1 and len(years) > 1 and 1 < years[-1] - years[-2] <= intercensal.LONGEST_GAP:
         return intercensal.filled(history), [t("project.filled", start=years[-2], end=years[-1])]
     return history, []

@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from suikei.evaluation.metrics import Mask
 from suikei.files import check_output, write_atomically
 from suikei.messages import t
 from suikei.methods.vision import scenarios, tfr_paths
 from suikei.model.errors import InputError, listing
+from suikei.model.population import Flags
 from suikei.model.vision import Plan
 from suikei.readers.book import SavedBook
 from suikei.readers.vision_book import read_vision
@@ -81,16 +81,16 @@ class Goal:
         notes = [t("saved.gap", **fields), t(f"saved.solved_{lever}", start=period, **fields)]
         return Solution(value, self._entries(lever, plan_at(value), changing), notes)
 
-    def _with_tfr(self, changing: Mask) -> Callable[[float], Plan]:
+    def _with_tfr(self, changing: Flags) -> Callable[[float], Plan]:
         now = tfr_paths(self.vision_of, self._plan)[self._plan.tfr_choice]
         return lambda tfr: replace(self._plan, tfr_choice="typed", tfr=np.where(changing, tfr, now))
 
-    def _with_households(self, changing: Mask) -> Callable[[float], Plan]:
+    def _with_households(self, changing: Flags) -> Callable[[float], Plan]:
         now = self._plan.households
         return lambda each: replace(self._plan, households=np.where(changing[:, None], each, now))
 
     def _entries(
-        self, lever: Lever, plan: Plan, changing: Mask
+        self, lever: Lever, plan: Plan, changing: Flags
     ) -> dict[tuple[str, str], float | str]:
         entries: dict[tuple[str, str], float | str] = {}
         name, values = "households_own", plan.households.T

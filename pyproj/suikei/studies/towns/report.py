@@ -147,7 +147,7 @@ def _household_model(
 def _ranges(projection: PopulationSeries) -> Ranges:
     horizons = np.array(projection.years) - projection.years[0]
     found = ranges.factors(projection.totals()[0], horizons[:, None], band=None, towns=True)
-    factors = np.stack([getattr(found, end) for end in ranges.ENDS], axis=-1)
+    factors = np.moveaxis(found.ends, 0, -1)
     return Ranges(factors, ranges.note(int(horizons[-1]), towns=True))
 
 

@@ -141,21 +141,14 @@ def blank_vision() -> Vision:
     areas, rates = (Area("", ""),), like.baseline.held_until(like.years[1])
     return Vision(
         replace(like.base, areas=areas, counts=like.base.counts * np.nan),
-        replace(
-            rates,
-            areas=areas,
-            survival=rates.survival * np.nan,
-            migration=rates.migration * np.nan,
-            child_woman_ratio=rates.child_woman_ratio * np.nan,
-            sex_ratio=rates.sex_ratio * np.nan,
-        ),
+        rates.mapped(lambda values: values * np.nan, areas=areas),
         "blank",
     )
 
 
 def _described(vision: Vision) -> str:
     scenario = scenario_label(vision, "pattern1")
-    projection = component.project(vision.base, vision.baseline.held_until(vision.years[-1]))
+    projection = component.project(vision.base, vision.held_baseline)
     return headline(projection.population, f"{vision.area} {scenario}")
 
 

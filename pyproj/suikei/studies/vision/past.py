@@ -7,12 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from suikei.messages import t
+from suikei.methods.alternatives import by_auto, by_change_ratios
 from suikei.methods.auto import ranges
-from suikei.methods.auto.scenario import scenario
-from suikei.methods.change_ratio import FOR_VILLAGES, observed_rates
-from suikei.model.ages import shared_ages
-from suikei.model.assumptions import Assumptions
-from suikei.model.dataset import Dataset
+from suikei.model.dataset import Dataset, Scope
 from suikei.model.errors import InputError
 from suikei.model.places import NATION, Group, level
 from suikei.model.population import PopulationSeries
@@ -20,6 +17,7 @@ from suikei.model.vision import AGE_BANDS, HORIZON, Ranges, Vision
 from suikei.studies.vision.sources import STEP, Made, counts_of, credit_of, in_steps
 
 PAST_YEARS = 60
+_AMONG: dict[str, Scope] = {"prefecture": "prefecture", "municipality": "municipality"}
 
 
 def with_past(data: Dataset, made: Made) -> Made:
@@ -38,28 +36,10 @@ def with_past(data: Dataset, made: Made) -> Made:
     if series.years[-2:] == (base - STEP, base) and series.totals()[-2:].all():
         series = in_steps(series)
         if vision.basis != "trend":
-            vision = replace(vision, alternatives={"change_ratio": _change_ratios(vision, series)})
+            rates = by_change_ratios(vision.held_baseline, series)
+            vision = replace(vision, alternatives={"change_ratio": rates})
         vision = _with_recommended(data, vision, series)
     return Made(vision, tuple(dict.fromkeys((*made.notes, *history.notes))))
-
-
-def _change_ratios(vision: Vision, history: PopulationSeries) -> Assumptions:
-    """Pattern 1's survival with the latest period's migration, at the ages that the counts show."""
-    baseline = vision.baseline.held_until(vision.years[-1])
-    history = history.regrouped(shared_ages([history.ages, vision.ages]))
-    transitions = len(history.ages) - 1
-    rules = replace(FOR_VILLAGES, mothers=baseline.mothers)
-    survival = baseline.survival[0, ..., :transitions]
-    observed = observed_rates(history, vision.years[-1], rules, survival)
-    shown = transitions if history.ages == vision.ages else transitions - 1
-    migration = baseline.migration.copy()
-    migration[..., :shown] = observed.migration[..., :shown]
-    return replace(
-        baseline,
-        migration=np.maximum(migration, -baseline.survival),
-        child_woman_ratio=observed.child_woman_ratio,
-        sex_ratio=observed.sex_ratio,
-    )
 
 
 def _with_recommended(data: Dataset, vision: Vision, own: PopulationSeries) -> Vision:
@@ -67,14 +47,7 @@ def _with_recommended(data: Dataset, vision: Vision, own: PopulationSeries) -> V
     peers = None if isinstance(area, Group) else _peers(data, level(area), base)
     history = peers if peers and area.code in {peer.code for peer in peers.areas} else own
     control = _nation(data, base)
-    rates, notes = scenario(
-        history,
-        area,
-        vision.years[-1],
-        vision.baseline.mothers,
-        control=control,
-        like=vision.baseline,
-    )
+    rates, notes = by_auto(vision.held_baseline, history, control)
     horizons, towns = np.array(vision.years) - base, level(area) == "town" and history is peers
     alone = len(history.areas) == 1 and control is None
     found = {
@@ -86,7 +59,7 @@ def _with_recommended(data: Dataset, vision: Vision, own: PopulationSeries) -> V
         alternatives={**vision.alternatives, "auto": rates},
         sources=(*vision.sources, t("vision_data.recommended", notes=" ".join(notes))),
         ranges=Ranges(
-            {name: np.array([getattr(f, end) for end in ranges.ENDS]) for name, f in found.items()},
+            {name: factors.ends for name, factors in found.items()},
             tuple(found["total"].tested),
             ranges.note(HORIZON, towns),
         ),
@@ -97,12 +70,7 @@ def _with_recommended(data: Dataset, vision: Vision, own: PopulationSeries) -> V
 def _peers(data: Dataset, area_level: str, base: int) -> PopulationSeries | None:
     """Every area of the same level, which a batch's workbooks share."""
     with suppress(InputError):
-        if area_level == "prefecture":
-            areas = data.areas("prefecture", until=base)
-        else:
-            areas = data.areas(
-                "municipality" if area_level == "municipality" else "finest", until=base
-            )
+        areas = data.areas(_AMONG.get(area_level, "finest"), until=base)
         series = data.history(areas, years=_years_to(base), until=base).series
         if series.years[-2:] == (base - STEP, base):
             return in_steps(series)

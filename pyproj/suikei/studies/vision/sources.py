@@ -13,10 +13,10 @@ from suikei.methods.published import FADING, OWN_PAST, faded, greatest_growth
 from suikei.methods.recovery import in_ages_of, recovered_rates, starting_in
 from suikei.methods.vital import (
     NATIONAL_IMPROVEMENT,
-    improved,
     latest,
-    life_table_survival,
     standard_life_table,
+    stationary_population,
+    survival_in,
 )
 from suikei.model.ages import LATE_ELDERLY, Ages
 from suikei.model.areas import Area
@@ -67,10 +67,10 @@ def _from_results(data: Dataset, area: Area, base: int | None) -> Made | None:
     if projection is None:
         return None
     series = projection.history([area]).series
-    years = [year for year in series.years if (year - series.years[0]) % STEP == 0]
-    results = in_steps(PopulationSeries.of([series.at(y) for y in years[: HORIZON // STEP + 1]]))
+    first = series.years[0]
+    results = in_steps(series.in_years(range(first, first + HORIZON + 1, STEP)))
     totals = dict(zip(results.years[1:], results.totals()[1:, 0].tolist(), strict=True))
-    start, credit = results.at(years[0]), t("vision_data.credit", source=projection.source.credit)
+    start, credit = results.at(first), t("vision_data.credit", source=projection.source.credit)
 
     tables = _tables(data, [area], start.year)
     if tables is None or tables.ages != results.ages:
@@ -102,7 +102,7 @@ def _from_tables(data: Dataset, area: Area, base: int | None, after: int) -> Mad
 
 def _on_count(area: Area, history: History, tables: Assumptions) -> Made:
     count = history.series.at(tables.base_year)
-    stationary = np.cumprod(np.insert(tables.survival[0], 0, 1, axis=-1), axis=-1)
+    stationary = stationary_population(tables.survival[0])
     start = in_ages_of(count, replace(count, ages=tables.ages, counts=stationary))
     if len(start.areas) > 1:
         summed = component.project(start, tables).population.combined(area)
@@ -182,7 +182,7 @@ def _counted_years(data: Dataset, area: Area) -> list[int]:
 
 
 def in_steps(series: PopulationSeries) -> PopulationSeries:
-    ages = Ages(STEP, min(series.ages.top, 95) // STEP * STEP)
+    ages = Ages.up_to(STEP, min(series.ages.top, 95))
     ages.span(LATE_ELDERLY)  # refuses a top age below 75, which the results need
     return series.regrouped(ages)
 
@@ -207,13 +207,10 @@ def _survival(data: Dataset, area: Area, ages: Ages, ends: Sequence[int]) -> tup
     """Period x area x sex x transition from the nearest life table, and that table's name."""
     (given,) = latest(data.life_tables, [area], ends[0])
     table = given or standard_life_table()
-    elapsed = np.array(ends) - STEP / 2 - (table.year or ends[0])
-    survival = life_table_survival(table, ages)[:, 1:]
+    middles = np.array(ends)[:, None, None, None] - STEP / 2
+    survival = survival_in(replace(table, year=table.year or ends[0]), ages, middles)[..., 1:]
     name = t("vision_data.life_table", area=table.area.name, year=table.year or "")
-    return (
-        improved(survival, NATIONAL_IMPROVEMENT, elapsed[:, None, None, None]),
-        name if given else t("vision_data.standard_life_table"),
-    )
+    return survival, name if given else t("vision_data.standard_life_table")
 
 
 def credit_of(history: History) -> str:

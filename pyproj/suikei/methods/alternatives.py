@@ -1,0 +1,55 @@
+"""Other methods restated on one area's published rates, for a workbook to show beside them.
+
+Each result has the ages and survival of `like`. Where those ages go beyond the history's, the
+oldest cohorts keep its migration too.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from suikei.methods import auto
+from suikei.methods.change_ratio import FOR_VILLAGES, observed_rates
+from suikei.methods.ratios import rates_behind
+from suikei.methods.registry import Inputs
+from suikei.model.ages import shared_ages
+from suikei.model.assumptions import Assumptions
+from suikei.model.population import PopulationSeries
+
+
+def by_change_ratios(like: Assumptions, history: PopulationSeries) -> Assumptions:
+    """The migration and births of the area's latest period."""
+    history, near = _in_shared_ages(history, like)
+    rules = replace(FOR_VILLAGES, mothers=like.mothers)
+    return _laid_over(like, observed_rates(history, like.years[-1], rules, near.survival[0]))
+
+
+def by_auto(
+    like: Assumptions, history: PopulationSeries, control: PopulationSeries | None = None
+) -> tuple[Assumptions, tuple[str, ...]]:
+    """The rates that give `auto`'s projection, and its notes. Other areas are context."""
+    history, near = _in_shared_ages(history, like)
+    result = auto.project(Inputs(history, like.years, control, wanted=like.areas))
+    return _laid_over(like, rates_behind(result.projection.select(like.areas), near)), result.notes
+
+
+def _in_shared_ages(
+    history: PopulationSeries, like: Assumptions
+) -> tuple[PopulationSeries, Assumptions]:
+    ages = shared_ages([history.ages, like.ages])
+    kept = np.s_[..., : len(ages) - 1]
+    near = replace(like, ages=ages, survival=like.survival[kept], migration=like.migration[kept])
+    return history.regrouped(ages), near
+
+
+def _laid_over(like: Assumptions, rates: Assumptions) -> Assumptions:
+    # The last transition of shorter ages is into an open group that `like` does not have.
+    shared = np.s_[..., : len(rates.ages) - (1 if rates.ages == like.ages else 2)]
+    migration = like.migration.copy()
+    migration[shared] = rates.migration[shared]
+    return replace(
+        like,
+        migration=np.maximum(migration, -like.survival),
+        child_woman_ratio=rates.child_woman_ratio,
+        sex_ratio=rates.sex_ratio,
+    )
