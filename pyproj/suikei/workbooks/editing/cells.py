@@ -1,5 +1,6 @@
 """One cell's XML, and the references in a formula."""
 
+import math
 import re
 from collections.abc import Callable
 
@@ -17,6 +18,7 @@ _SHEET = r"""'(?:[^']|'')+'|[^\s'"!(),:;=<>+\-*/^&%{}]+"""
 _QUOTED = r'"(?:[^"]|"")*"'
 _LINES = r"\$?[A-Z]{1,3}:\$?[A-Z]{1,3}(?![\w(])|\$?\d+:\$?\d+"
 _REFERENCE = re.compile(rf"{_QUOTED}|({_SHEET})!({_CELLS}|[$\w:]*)|(?<![\w.$])({_CELLS}|{_LINES})")
+_LARGEST_RANGE = 3_000_000
 
 
 class ErrorValue(str):
@@ -35,13 +37,21 @@ def address_of(position: Position) -> str:
 
 def positions_in(cells: str) -> list[list[Position]]:
     """Of a range such as A1:B2, row by row."""
+    rows, columns = _extent(cells)
+    if not 0 < len(rows) * len(columns) <= _LARGEST_RANGE:
+        raise ValueError(f"{cells} is not a usable range")
+    return [[(r, c) for c in columns] for r in rows]
+
+
+def _extent(cells: str) -> tuple[range, range]:
     first, _, last = cells.partition(":")
     (top, left), (bottom, right) = position_of(first), position_of(last or first)
-    return [[(r, c) for c in range(left, right + 1)] for r in range(top, bottom + 1)]
+    return range(top, bottom + 1), range(left, right + 1)
 
 
 def is_range(cells: str) -> bool:
-    return bool(re.fullmatch(_CELLS, cells))
+    matched = re.fullmatch(_CELLS, cells)
+    return bool(matched) and 0 < math.prod(map(len, _extent(cells))) <= _LARGEST_RANGE
 
 
 def with_references(

@@ -39,7 +39,9 @@ class Worksheet:
             for cell in line.iterfind(f"{MAIN}c"):
                 if "r" not in cell.attrib:
                     cell.set("r", address_of((row, column + 1)))
-                column = position_of(cell.attrib["r"])[1]
+                own_row, column = position_of(cell.attrib["r"])
+                if own_row != row:
+                    raise ValueError(f"cell {cell.attrib['r']} is in row {row + 1}")
                 found[row, column] = cell
         return found
 
@@ -120,11 +122,27 @@ class Document:
     @classmethod
     def open(cls, path: Path) -> "Document":
         try:
-            return cls(path.read_bytes(), path.name)
+            document = cls(path.read_bytes(), path.name)
         except OSError as error:
             raise InputError(
                 "editing.unreadable", Place(str(path)), reason=error.strerror
             ) from error
+        try:
+            document._read_through()
+        except Exception as error:  # as in __init__
+            raise InputError("editing.not_a_workbook", Place(path.name)) from error
+        return document
+
+    def _read_through(self) -> None:
+        """Parts and cells are parsed when first needed; a user's file must fail here instead."""
+        self.properties()
+        self.package.check()
+        for sheet in self.sheets.values():
+            list(self.charts(sheet))
+            for position in (*sheet.cells, *sheet.merged):
+                sheet.value(position)
+            for position in sheet.formulas():
+                sheet.filled_by(position)
 
     @cached_property
     def strings(self) -> list[Element]:

@@ -21,6 +21,7 @@ from suikei.workbooks.layout.baseline import (
 )
 
 Key = TypeVar("Key", bound=Hashable)
+_MOST_INSERTED = 10_000
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,9 @@ class Outline:
                 found[position[0]][position[1]] = shape_of(self.formulas[position])
             elif isinstance(value := sheet.value(position), str) and value:
                 found[position[0]][position[1]] = TEXT
-        height = max(len(baseline.rows), max(found, default=0) + 1)
+        # A stray cell at the foot of the sheet is an addition, not a million inserted rows.
+        near = (row for row in found if row < len(baseline.rows) + _MOST_INSERTED)
+        height = max(len(baseline.rows), max(near, default=0) + 1)
         now = [tokens_of(found[row]) for row in range(height)]
         labels = (
             "" if (r, 0) in self.formulas else label_of(sheet.value((r, 0))) for r in range(height)

@@ -30,6 +30,16 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return part in self._parts
 
+    def check(self) -> None:
+        """Raises unless every part's XML, type and relationships can be read."""
+        for entry in self.xml(_TYPES):
+            if not (entry.get("ContentType") and (entry.get("PartName") or entry.get("Extension"))):
+                raise ValueError("incomplete content type")
+        for part in ("", *self._parts):
+            list(self.relations(part))
+            if part.endswith(".xml") and isinstance(content := self._parts[part], bytes):
+                etree.fromstring(content, _PARSER)
+
     def names(self) -> list[str]:
         return list(self._parts)
 
