@@ -48,3 +48,14 @@ def test_a_bad_destination_is_refused(tmp_path, name, key):
     with pytest.raises(InputError) as raised:
         check_output(tmp_path / name, (".xlsx",), force=False)
     assert raised.value.key == key
+
+
+def test_content_that_fails_part_way_leaves_the_old_file(tmp_path):
+    def parts():
+        yield b"new"
+        raise InputError("files.denied")
+
+    (path := tmp_path / "table.csv").write_bytes(b"old")
+    with pytest.raises(InputError):
+        write_atomically(path, parts())
+    assert [(p, p.read_bytes()) for p in tmp_path.iterdir()] == [(path, b"old")]

@@ -1,7 +1,9 @@
 """Saving output so that a failure never harms what was there."""
 
 import os
+import re
 import secrets
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,6 +26,11 @@ def check_output(path: Path, suffixes: tuple[str, ...], *, force: bool) -> None:
         raise _not_written(path, error) from error
 
 
+def safe_name(name: str) -> str:
+    """Without the characters that Windows forbids in a file's name."""
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", name)
+
+
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -31,12 +38,12 @@ def make_folder(path: Path) -> None:
         raise _not_written(path, error) from error
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Afterwards `path` holds either all of `content` or what it held before."""
+def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
+    """Afterwards `path` holds all of `content`, which may come in parts, or what it held before."""
     draft = path.with_name(f".suikei-{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as file:
-            file.write(content)
+            file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

@@ -9,7 +9,7 @@ from functools import partial
 from towns import districts_case, tiled, timed
 
 from suikei.methods.registry import find_method
-from suikei.readers.tidy import tidy_csv
+from suikei.readers.tidy import tidy_parts
 from suikei.studies.towns.report import town_report
 from suikei.workbooks.districts import districts_book
 from suikei.workbooks.layout.write import xlsx_bytes
@@ -29,7 +29,8 @@ def projecting(method, count):
 
 
 def table(count):
-    return partial(tidy_csv, tiled(count).history)
+    history = tiled(count).history
+    return lambda: sum(map(len, tidy_parts(history)))
 
 
 def workbook(count):

@@ -92,7 +92,7 @@ def list_(files: Sequence[Path]) -> None:
 @output_option
 @force_option
 def changes(files: Sequence[Path], output: Path, force: bool) -> None:
-    from suikei.studies.data.read import write_changes
+    from suikei.studies.data.changes import write_changes
 
     report(write_changes(files, output, force=force), output)
 

@@ -1,6 +1,5 @@
 """What a button works with: questions to the user, the open workbook, progress and results."""
 
-import re
 import tempfile
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from suikei.excel.ports import Dialogs, Spreadsheet
-from suikei.files import write_atomically
+from suikei.files import safe_name, write_atomically
 from suikei.messages import t
 from suikei.model.errors import InputError
 
@@ -75,12 +74,19 @@ class Desk:
         return _answered(self.dialogs.confirm(question))
 
     def output(self, name: str) -> Path:
-        """Where to save. The user has agreed to replace what is there, so pass `force=True`."""
-        name = re.sub(r'[\\/:*?"<>|]', "_", name)
+        """Where to save. The user has agreed to replace what is there."""
+        name = safe_name(name)
         while True:
             path = _answered(self.dialogs.pick_output(name))
             if not path.exists() or self.confirm(t("ribbon.replace", path=path)):
                 return path
+
+    def save(self, name: str, study: Callable[..., Iterable[str]]) -> None:
+        """Ask where, have `study(output=..., force=True)` write it, and open the result."""
+        output = self.output(name)
+        with self.working():
+            notes = study(output=output, force=True)
+        self.finish(notes, output)
 
     @contextmanager
     def open_book(self) -> Iterator[Path]:

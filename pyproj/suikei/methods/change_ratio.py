@@ -136,10 +136,12 @@ def project(inputs: Inputs) -> Result:
     return Result(projection, (*notes, *runaway_warning(inputs.shown(projection))))
 
 
-def runaway_warning(projection: PopulationSeries) -> list[str]:
-    first, last = projection.counts[[0, -1]].sum(axis=(2, 3))
+def runaway_warning(projection: PopulationSeries, *, advise: bool = True) -> list[str]:
+    """With `advise`, it names the methods that suit small areas."""
+    first, last = (projection.counts[year].sum(axis=(1, 2)) for year in (0, -1))
     names = names_where(projection.areas, last > RUNAWAY * first)
-    return [t("methods.runaway", times=RUNAWAY, areas=names)] if names else []
+    advice = t("methods.runaway_advice") if advise else ""
+    return [t("methods.runaway", times=RUNAWAY, areas=names, advice=advice)] if names else []
 
 
 SETTINGS = (PERIODS, MOTHERS, IMPROVEMENT, SMALL_COHORT)

@@ -55,8 +55,10 @@ def sum_by_holder(counts: Floats, rows: Rows, holder_count: int) -> Floats:
     sums = np.zeros((*counts.shape[:-3], holder_count, *counts.shape[-2:]))
     order = np.argsort(rows, kind="stable")
     present, starts = np.unique(rows[order], return_index=True)
-    added = np.add.reduceat(counts[..., order, :, :], starts, axis=-3)
-    sums[..., present[present >= 0], :, :] = added[..., present >= 0, :, :]
+    for year in np.ndindex(counts.shape[:-3]):
+        sums[year][present[present >= 0]] = np.add.reduceat(counts[year][order], starts)[
+            present >= 0
+        ]
     return sums
 
 
@@ -88,8 +90,10 @@ def scale_to_control(
     rows = holders(projection.areas, control.areas)
     # A control that starts after the base year is compared in the first year that it has.
     first = int(control.years[0] > projection.years[0])
-    target = control_in(control, projection.years[first:]).regrouped(ages).counts
-    sums = sum_by_holder(projection.regrouped(ages).counts[first:], rows, len(control.areas))
+    wanted = control_in(control, projection.years[first:])
+    target = wanted.regrouped(ages).counts
+    added = sum_by_holder(projection.counts[first:], rows, len(control.areas))
+    sums = replace(wanted, ages=projection.ages, counts=added).regrouped(ages).counts
     cover = divide(sums[0].sum(axis=(1, 2)), target[0].sum(axis=(1, 2)), 0)
     whole = abs(cover - 1) <= (NEARLY_WHOLE if first else WHOLE)
     nearly = ~whole & (abs(cover - 1) <= NEARLY_WHOLE)
@@ -112,5 +116,6 @@ def scale_to_control(
     factors[:, ~(whole | nearly)] = 1
     groups = projection.ages.rows_in(ages)
     counts = projection.counts.copy()
-    counts[1:, rows >= 0] *= factors[1 - first :, :, :, groups][:, rows[rows >= 0]]
+    for people, by_holder in zip(counts[1:], factors[1 - first :, :, :, groups], strict=True):
+        np.multiply(people, by_holder[rows], out=people, where=(rows >= 0)[:, None, None])
     return replace(projection, counts=counts), notes

@@ -155,7 +155,8 @@ def _notes(rates: TownRates, smoothed: smoothing.Smoothed, new: Flags) -> Iterat
 def run(smoother: str, inputs: Inputs) -> Result:
     rates = fit(inputs, smoother)
     projection = project(rates)
-    return Result(projection, (*rates.notes, *runaway_warning(inputs.shown(projection))))
+    runaway = runaway_warning(inputs.shown(projection), advise=smoother != "mixture")
+    return Result(projection, (*rates.notes, *runaway))
 
 
 METHODS = (

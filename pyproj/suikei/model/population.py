@@ -45,6 +45,8 @@ class _Counts:
 
     def select(self, areas: Sequence[Area]) -> Self:
         """These areas, matched by code, in the order given."""
+        if tuple(areas) == self.areas:
+            return self
         rows = positions(areas, self.areas)
         return replace(self, areas=tuple(areas), counts=self.counts[..., rows, :, :])
 

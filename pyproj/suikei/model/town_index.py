@@ -2,7 +2,8 @@
 
 import difflib
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 from suikei.model.areas import Area
 from suikei.model.places import SUPPRESSED, TOWN_DIGITS, name_key
@@ -19,17 +20,27 @@ class TownIndex:
     ) -> None:
         members, known = members or {}, known or {}
         self.cities = [_city_of(town, known) for town in towns]
-        self._towns = towns
+        self._towns, self._members, self._known = towns, members, known
         self.labels = self.labels_among(range(len(towns)))
         self.joined = {row for row, town in enumerate(towns) if town.code in members}
-        self._by_code: dict[str, int] = {}
-        self._by_name: dict[str, set[int]] = defaultdict(set)
-        for row, town in enumerate(towns):
-            parts = [known.get(code) or Area(code, code) for code in members.get(town.code, ())]
-            for part in (town, *parts):
-                self._by_code[part.code] = row
-                for name in (part.code, part.name, self.cities[row] + part.name, self.labels[row]):
-                    self._by_name[name_key(name)].add(row)
+
+    @cached_property
+    def _by_code(self) -> dict[str, int]:
+        return {part.code: row for row, part in self._parts()}
+
+    @cached_property
+    def _by_name(self) -> dict[str, set[int]]:
+        rows = defaultdict(set)
+        for row, part in self._parts():
+            for name in (part.code, part.name, self.cities[row] + part.name, self.labels[row]):
+                rows[name_key(name)].add(row)
+        return rows
+
+    def _parts(self) -> Iterator[tuple[int, Area]]:
+        for row, town in enumerate(self._towns):
+            yield row, town
+            for code in self._members.get(town.code, ()):
+                yield row, self._known.get(code) or Area(code, code)
 
     def labels_among(self, rows: Sequence[int]) -> tuple[str, ...]:
         """Unique names, with the municipality or ward in front where there are several."""

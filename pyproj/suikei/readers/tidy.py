@@ -3,12 +3,15 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 
 from suikei.model.population import SEXES, Floats, Population, PopulationSeries
 
 COLUMNS = ("area", "name", "year", "sex", "age", "population")
 DECIMALS = 6
+# A table of every town is larger than memory, so files are made in parts.
+_ROWS_AT_A_TIME = 1000
 
 # Apostrophes in front are matched too, so that guarding can always be undone.
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
@@ -22,14 +25,17 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+def csv_parts(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[bytes]:
     """UTF-8 with a byte-order mark, which Excel needs. Pass numbers as numbers."""
-    return "".join(["\ufeff", _line(header), *map(_line, rows)]).encode()
+    yield f"\ufeff{_lines([header])}".encode()
+    remaining = iter(rows)
+    while text := _lines(islice(remaining, _ROWS_AT_A_TIME)):
+        yield text.encode()
 
 
-def tidy_csv(
+def tidy_parts(
     populations: PopulationSeries | Iterable[Population], columns: Mapping[str, Floats] = {}
-) -> bytes:
+) -> Iterator[bytes]:
     """A row for each year, area, sex and age, with `parent` if any area has one.
 
     Each of `columns` is year x area x sex x age, and is left blank where it is NaN.
@@ -38,19 +44,21 @@ def tidy_csv(
         populations = [populations.at(year) for year in populations.years]
     populations = list(populations)
     with_parent = any(area.parent for population in populations for area in population.areas)
-    content = io.BytesIO()
-    content.write(csv_bytes([*COLUMNS, *["parent"] * with_parent, *columns], []))
+    yield from csv_parts([*COLUMNS, *["parent"] * with_parent, *columns], [])
     for index, population in enumerate(populations):
         bounds = population.ages.lower_bounds
         cells = [f",{population.year},{sex},{age}," for sex in SEXES for age in bounds]
         for row, area in enumerate(population.areas):
-            start = _line([area.code, area.name]).rstrip("\r\n")
-            parent = _line(["", area.parent]).rstrip("\r\n") if with_parent else ""
+            start = _lines([[area.code, area.name]]).rstrip("\r\n")
+            parent = _lines([["", area.parent]]).rstrip("\r\n") if with_parent else ""
             ends = _appended(parent, (values[index, row] for values in columns.values()))
             ends *= len(cells) // len(ends)
             rows = zip(cells, _numbers(population.counts[row]), ends, strict=True)
-            content.write("".join([f"{start}{c}{n}{end}\r\n" for c, n, end in rows]).encode())
-    return content.getvalue()
+            yield "".join([f"{start}{c}{n}{end}\r\n" for c, n, end in rows]).encode()
+
+
+def tidy_csv(populations: PopulationSeries | Iterable[Population]) -> bytes:
+    return b"".join(tidy_parts(populations))
 
 
 def _appended(start: str, blocks: Iterable[Floats]) -> list[str]:
@@ -68,7 +76,7 @@ def _numbers(values: Floats) -> list[str]:
     return [f"{n:.15g}" if n == n else "" for n in (values.round(DECIMALS) + 0.0).ravel().tolist()]
 
 
-def _line(cells: Iterable[object]) -> str:
-    line = io.StringIO()
-    csv.writer(line).writerow([guarded(c) if isinstance(c, str) else c for c in cells])
-    return line.getvalue()
+def _lines(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows([guarded(c) if isinstance(c, str) else c for c in r] for r in rows)
+    return text.getvalue()

@@ -23,7 +23,7 @@ def credits(sources: Iterable[Source]) -> tuple[str, ...]:
 
 def headline(projection: PopulationSeries, subject: str | None = None) -> str:
     """The total in the first and last years. The subject is the area, unless one is given."""
-    first, last = projection.counts[[0, -1]].sum(axis=(1, 2, 3))
+    first, last = projection.counts[0].sum(), projection.counts[-1].sum()
     areas, years = projection.areas, projection.years
     if subject is None:
         subject = areas[0].name if len(areas) == 1 else t("account.sum_of", count=len(areas))

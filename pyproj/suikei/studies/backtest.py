@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import dataclass, replace
 from itertools import compress
 from pathlib import Path
 
-import numpy as np
-
 from suikei.evaluation.comparison import Comparison
-from suikei.evaluation.metrics import Scores
 from suikei.files import write_atomically
 from suikei.messages import t
 from suikei.methods.registry import Inputs, Method, find_method, methods
@@ -17,17 +14,16 @@ from suikei.model.dataset import Projection
 from suikei.model.errors import InputError, Place, listing
 from suikei.model.population import Population
 from suikei.readers.load import read_data
-from suikei.readers.tidy import csv_bytes
 from suikei.studies.account import account, credits
 from suikei.studies.destination import check_destination
 from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.inputs import Prepared, Request, prepare
 from suikei.studies.output import save_book
 from suikei.studies.project import SUFFIXES, method_title, run
+from suikei.studies.scores import ranking, scores_csv
 from suikei.workbooks.backtest import MOST_AREAS, backtest_book
 from suikei.workbooks.layout.book import Book
 
-PERCENTAGES = ("mape", "medape", "bias", "within_5", "within_10")
 INDENT = "  "
 EXAMPLE_METHODS = ("change-ratio", "share", "build-up")
 
@@ -54,7 +50,7 @@ def backtest(
     else:
         save_book(backtest_book(comparison, done.notes, done.sources), output, force=force)
     return account(
-        list(_ranking(comparison)), done.notes if names else _brief(done.notes), done.report
+        list(ranking(comparison)), done.notes if names else _brief(done.notes), done.report
     )
 
 
@@ -147,31 +143,6 @@ def _name_of(projection: Projection) -> str:
     return f"IPSS {source.edition}" if source.edition else Path(source.files[0]).stem
 
 
-def scores_csv(comparison: Comparison) -> bytes:
-    """The totals of each method, best first, and then every other part. Errors are in percent."""
-    measures = [field.name for field in fields(Scores)]
-    scale = [100 if name in PERCENTAGES else 1 for name in measures]
-    rows = []
-    for rank, name in enumerate(comparison.ranking(), 1):
-        for part in comparison.breakdowns(name):
-            cell_error = 100 * comparison.mean_cell_error(name) if part.by == "total" else np.nan
-            values = [
-                *(v * by for v, by in zip(astuple(part.scores), scale, strict=True)),
-                cell_error,
-            ]
-            rows.append(
-                [
-                    name,
-                    rank,
-                    part.by,
-                    part.key,
-                    *("" if np.isnan(v) else round(v, 6) for v in values),
-                ]
-            )
-    rows.sort(key=lambda row: row[2] != "total")
-    return csv_bytes(["method", "rank", "by", "part", *measures, "cell_error"], rows)
-
-
 def _brief(notes: Sequence[str]) -> Iterator[str]:
     """Without what each of a dozen methods assumed, which would push the ranking off the screen.
 
@@ -184,26 +155,6 @@ def _brief(notes: Sequence[str]) -> Iterator[str]:
         if shown:
             yield note
     yield t("project.more_notes")
-
-
-def _ranking(comparison: Comparison) -> Iterator[str]:
-    yield t(
-        "project.scored",
-        count=len(comparison.base.areas),
-        base=comparison.base.year,
-        target=comparison.actual.year,
-    )
-    width = max(map(len, comparison.projections))
-    for rank, name in enumerate(comparison.ranking(), 1):
-        scores = comparison.total(name)
-        yield t(
-            "project.ranked",
-            rank=rank,
-            name=name.ljust(width),
-            mape=scores.mape,
-            medape=scores.medape,
-            cell_error=comparison.mean_cell_error(name),
-        )
 
 
 def example() -> Comparison:

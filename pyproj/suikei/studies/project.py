@@ -11,7 +11,7 @@ from suikei.messages import t
 from suikei.methods.registry import Inputs, Method, Result, find_method
 from suikei.model.areas import positions
 from suikei.model.errors import InputError, Place, listing
-from suikei.readers.tidy import tidy_csv
+from suikei.readers.tidy import tidy_parts
 from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination, warn_if_read_again
 from suikei.studies.examples import fictitious_prefecture
@@ -36,7 +36,7 @@ def project(request: Request, method_name: str | None, output: Path, *, force: b
         totals = {
             name: np.broadcast_to(v[..., None, None], shape) for name, v in result.totals.items()
         }
-        write_atomically(output, tidy_csv(projection, {**result.columns, **totals}))
+        write_atomically(output, tidy_parts(projection, {**result.columns, **totals}))
     elif projection.counts.size > MOST_CELLS:
         raise InputError("project.too_large", Place(str(output)), count=len(projection.areas))
     else:

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from suikei.excel.button import Button, Group
-from suikei.excel.buttons.data import area_or_all, areas_in, years_in
 from suikei.excel.desk import Desk
+from suikei.excel.questions import area_or_all, areas_in, years_in
 from suikei.messages import t
 from suikei.methods.settings import whole
 from suikei.model import places, vision
@@ -53,23 +54,15 @@ def _project(desk: Desk) -> None:
 
     with _source(desk) as (files, is_vision):
         if is_vision:
-            output = desk.output(f"{files[0].stem}_{t('ribbon.projection_name')}.csv")
-            with desk.working():
-                notes = write_tidy(files, output, force=True)
-        else:
-            request = _request(desk, files)
-            offered = list(methods().values())
-            method = desk.choose(
-                t("ribbon.ask_method"), offered, lambda m: f"{t(m.title)} ({m.name})"
-            )
-            base = desk.choose(t("ribbon.ask_base"), years_in(files))
-            last = desk.ask(t("ribbon.ask_last"), whole(base + 1, base + 200), base + 30)
-            output = _output(desk, t("ribbon.projection_name"))
-            with desk.working():
-                notes = project(
-                    replace(request, base=base, last=last), method.name, output, force=True
-                )
-    desk.finish(notes, output)
+            name = f"{files[0].stem}_{t('ribbon.projection_name')}.csv"
+            desk.save(name, partial(write_tidy, files))
+            return
+        request, offered = _request(desk, files), list(methods().values())
+        method = desk.choose(t("ribbon.ask_method"), offered, lambda m: f"{t(m.title)} ({m.name})")
+        base = desk.choose(t("ribbon.ask_base"), years_in(files))
+        last = desk.ask(t("ribbon.ask_last"), whole(base + 1, base + 200), base + 30)
+        study = partial(project, replace(request, base=base, last=last), method.name)
+        desk.save(_file_name(desk, t("ribbon.projection_name")), study)
 
 
 def _backtest(desk: Desk) -> None:
@@ -95,7 +88,7 @@ def _backtest(desk: Desk) -> None:
         bases = [made_in] if outside and made_in else years[1:]
         base = desk.choose(t("ribbon.ask_past_base"), bases)
         target = desk.choose(t("ribbon.ask_target"), [year for year in years if year > base])
-        output = _output(desk, t("ribbon.backtest_name"))
+        output = desk.output(_file_name(desk, t("ribbon.backtest_name")))
         with desk.working():
             notes = backtest(
                 replace(request, base=base, last=target), [], outside, output, force=True
@@ -104,9 +97,9 @@ def _backtest(desk: Desk) -> None:
     desk.finish([*unscored, *notes], output)
 
 
-def _output(desk: Desk, name: str) -> Path:
+def _file_name(desk: Desk, name: str) -> str:
     suffix = desk.choose(t("ribbon.ask_form"), ["xlsx", "csv"], lambda s: t(f"ribbon.as_{s}"))
-    return desk.output(f"{name}.{suffix}")
+    return f"{name}.{suffix}"
 
 
 BUTTONS = (

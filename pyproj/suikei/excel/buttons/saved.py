@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from suikei.excel.button import Button, Group, buttons
@@ -11,6 +12,20 @@ from suikei.methods.settings import number
 from suikei.model.errors import InputError
 
 _LISTED = 4
+
+
+class _Beside(Desk):
+    """Never saves over the open workbook, of which a study sees only a temporary copy."""
+
+    @classmethod
+    def of(cls, desk: Desk) -> "_Beside":
+        return cls(desk.spreadsheet, desk.dialogs, desk.data_list)
+
+    def output(self, name: str) -> Path:
+        output = super().output(name)
+        if output.name.casefold() == (self.spreadsheet.book_name() or "").casefold():
+            raise InputError("studies.output_is_input")
+        return output
 
 
 def _check(desk: Desk) -> None:
@@ -44,10 +59,7 @@ def _compare(desk: Desk) -> None:
 
     with desk.open_book() as book:
         others = desk.files(t("saved.pick_scenarios"))
-        output = _another_file(desk, f"{t('saved.comparison')}.xlsx")
-        with desk.working():
-            notes = compare([book, *others], output, force=True)
-    desk.finish(notes, output)
+        _Beside.of(desk).save(f"{t('saved.comparison')}.xlsx", partial(compare, [book, *others]))
 
 
 @dataclass(frozen=True)
@@ -65,10 +77,10 @@ class _Drafting(Desk):
 
 
 def _rebuild(desk: Desk) -> None:
-    from suikei.studies.saved.rebuild import kind_of, rebuild
+    from suikei.studies.saved.rebuild import kind_and_language, rebuild
 
     with desk.open_book() as book:
-        kind, code = kind_of(book)
+        kind, code = kind_and_language(book)
         maker = next((b for b in buttons().values() if b.twin == f"workbook {kind}"), None)
         if maker is None:
             raise InputError("handoff.not_rebuilt", kind=kind)
@@ -76,7 +88,7 @@ def _rebuild(desk: Desk) -> None:
         drafting = _Drafting(desk.spreadsheet, desk.dialogs, desk.data_list, draft)
         with language(code):
             maker.run(drafting)
-        output = _another_file(desk, t("handoff.rebuilt_name", name=book.stem) + ".xlsx")
+        output = _Beside.of(desk).output(t("handoff.rebuilt_name", name=book.stem) + ".xlsx")
         with desk.working():
             notes = rebuild(book, draft, output, force=True)
     desk.finish([*notes, *drafting.notes], output)
@@ -89,18 +101,7 @@ def _export(desk: Desk) -> None:
         forms = {"copy": ".xlsx", "values": ".xlsx", "csv": ".csv"}
         form = desk.choose(t("handoff.ask_form"), list(forms), lambda key: t(f"handoff.form_{key}"))
         name = t("handoff.copy_name" if form == "copy" else "handoff.values_name", name=book.stem)
-        output = _another_file(desk, name + forms[form])
-        with desk.working():
-            notes = export(book, output, values=form != "copy", force=True)
-    desk.finish(notes, output)
-
-
-def _another_file(desk: Desk, name: str) -> Path:
-    """The study sees only a temporary copy, so it cannot tell the original from another file."""
-    output = desk.output(name)
-    if output.name.casefold() == (desk.spreadsheet.book_name() or "").casefold():
-        raise InputError("studies.output_is_input")
-    return output
+        _Beside.of(desk).save(name + forms[form], partial(export, book, values=form != "copy"))
 
 
 BUTTONS = (

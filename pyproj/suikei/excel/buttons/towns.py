@@ -1,6 +1,7 @@
 """The districts workbook, its table of towns, and its maps."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from suikei.excel.button import Button, Group
@@ -12,7 +13,7 @@ def _districts(desk: Desk) -> None:
     from suikei.methods.registry import find_method
     from suikei.studies.towns import districts_workbook
     from suikei.studies.towns.case import TownRequest
-    from suikei.studies.towns.report import DEFAULT_METHOD, FITS
+    from suikei.studies.towns.projecting import FITS
 
     def wanted_files(name: str) -> list[Path]:
         asked = desk.confirm(t(f"town_study.ask_{name}"))
@@ -20,7 +21,7 @@ def _districts(desk: Desk) -> None:
 
     files = desk.data()
     within, prefix = _area(desk, files)
-    methods = list(dict.fromkeys([DEFAULT_METHOD, *FITS, "allocation"]))
+    methods = [*FITS, "allocation"]
     method = desk.choose(t("town_study.ask_method"), methods, lambda m: t(find_method(m).title))
     control, tables, boundaries = map(wanted_files, ("control", "tables", "boundaries"))
     regression = (tables or boundaries) and desk.confirm(t("town_study.ask_regression"))
@@ -34,10 +35,7 @@ def _districts(desk: Desk) -> None:
         boundaries=boundaries,
         households="regression" if regression else None,
     )
-    output = desk.output(t("town_study.file_districts", area=prefix))
-    with desk.working():
-        notes = districts_workbook(request, output, force=True)
-    desk.finish(notes, output)
+    desk.save(t("town_study.file_districts", area=prefix), partial(districts_workbook, request))
 
 
 def _table(desk: Desk) -> None:
@@ -46,10 +44,10 @@ def _table(desk: Desk) -> None:
 
     files = desk.data()
     within, prefix = _area(desk, files)
-    output = desk.output(t("town_study.file_table", area=prefix))
-    with desk.working():
-        notes = blank_table(TownRequest(files, within=within), output, force=True)
-    desk.finish(notes, output)
+    desk.save(
+        t("town_study.file_table", area=prefix),
+        partial(blank_table, TownRequest(files, within=within)),
+    )
 
 
 def _maps(desk: Desk) -> None:

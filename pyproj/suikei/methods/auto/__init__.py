@@ -32,7 +32,7 @@ def project(inputs: Inputs) -> Result:
     if projection is found.projection and not found.larger:
         notes += (t("auto.no_control", percent=100 * NATIONAL_IMPROVEMENT),)
     notes += (
-        *change_ratio.runaway_warning(inputs.shown(projection)),
+        *change_ratio.runaway_warning(inputs.shown(projection), advise=False),
         ranges.note(inputs.years[-1] - inputs.years[0], found.kind == TOWNS),
     )
     return Result(projection, notes, totals=ranges.columns(projection, found.kind))

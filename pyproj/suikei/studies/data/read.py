@@ -1,4 +1,4 @@
-"""Any input to the tidy table, and the editable table of areas that changed."""
+"""Any input to the tidy table."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -17,9 +17,9 @@ from suikei.readers.documents import Document
 from suikei.readers.load import read_data
 from suikei.readers.merging import overlap, same_people
 from suikei.readers.overrides import Overrides
-from suikei.readers.tidy import csv_bytes, tidy_csv
+from suikei.readers.tidy import tidy_parts
 from suikei.studies.account import account
-from suikei.studies.destination import check_destination, check_form
+from suikei.studies.destination import check_destination
 
 
 def write_tidy(
@@ -36,25 +36,11 @@ def write_tidy(
     check_destination(output, (".csv",), paths, force=force)
     data = read_data(paths, overrides=overrides, progress=progress)
     populations, notes = _populations(data, area, overrides.year)
-    write_atomically(output, tidy_csv(populations))
+    write_atomically(output, tidy_parts(populations))
     last = [each for each in populations if each.year == populations[-1].year]
     total = people(sum(float(each.counts.sum()) for each in last))
     areas = sum(len(each.areas) for each in last)
     return account([t("data.tidy", year=last[0].year, areas=areas, people=total)], [], notes)
-
-
-def write_changes(paths: Sequence[Path], output: Path, *, force: bool = False) -> list[str]:
-    """A table to fill in: the areas that vanished, and below them those that appeared."""
-    check_form(output, paths, force=force)
-    data = read_data(paths)
-    history = data.history()
-    appeared = list(compress(history.series.areas, history.known.sum(axis=0) < len(history.known)))
-    rows = [[area.code, "", "", area.name] for area in history.unmatched]
-    rows += [["", area.code, "", area.name] for area in appeared]
-    write_atomically(output, csv_bytes(t("data.changes_header").split(","), rows))
-    return account(
-        [t("data.changes", old=len(history.unmatched), new=len(appeared))], [], data.notes
-    )
 
 
 def _populations(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
 
+from suikei.garbage import without_collection
 from suikei.model import places
 from suikei.model.areas import Area, positions
 from suikei.model.dataset import Dataset, Scope
@@ -12,6 +13,7 @@ from suikei.model.history import History
 from suikei.studies.inputs.whole import find
 
 
+@without_collection()
 def history_for(
     data: Dataset,
     queries: Sequence[str],

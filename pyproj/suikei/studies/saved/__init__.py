@@ -3,8 +3,12 @@
 from pathlib import Path
 
 from suikei.messages import LANGUAGES, current_language
+from suikei.workbooks.editing import adoption
 from suikei.workbooks.editing.calculation import is_calculated, recalculate
 from suikei.workbooks.editing.document import Document
+from suikei.workbooks.editing.outline import shown
+from suikei.workbooks.layout.book import Book
+from suikei.workbooks.layout.write import xlsx_bytes
 
 
 def open_calculated(path: Path) -> Document:
@@ -18,3 +22,17 @@ def open_calculated(path: Path) -> Document:
 def language_of(document: Document) -> str:
     recorded = str(document.value("suikei_language"))
     return recorded if recorded in LANGUAGES else current_language()
+
+
+def kind_of(document: Document) -> str:
+    return shown(document.value("suikei_kind"))
+
+
+def sources_of(document: Document) -> list[str]:
+    return [shown(value) for value in document.values("suikei_sources") if value]
+
+
+def add_page(document: Document, page: Book) -> None:
+    """The one sheet of `page`, after the document's own."""
+    (sheet,) = Document(xlsx_bytes(page), "").sheets.values()
+    adoption.adopt(document, sheet, adoption.free_name(document, sheet.name))

@@ -10,7 +10,7 @@ from suikei.messages import language, t
 from suikei.model.errors import InputError, Place
 from suikei.readers.book import SavedBook
 from suikei.studies.engines import ENGINES
-from suikei.studies.saved import language_of, open_calculated
+from suikei.studies.saved import kind_of, language_of, open_calculated
 from suikei.workbooks.editing.calculation import recalculate
 from suikei.workbooks.editing.cells import ErrorValue, Position
 from suikei.workbooks.editing.document import Document, Worksheet
@@ -48,7 +48,7 @@ def check(path: Path) -> Report:
         t("saved.check_live"): list(_failing_checks(book)),
         t("saved.check_stored"): list(_stale(book)),
     }
-    if shown(book.document.value("suikei_kind")) in ENGINES:
+    if kind_of(book.document) in ENGINES:
         findings[t("saved.check_engine")] = list(_against_engine(book, path))
     return Report(findings)
 

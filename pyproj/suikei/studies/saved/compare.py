@@ -8,9 +8,9 @@ from suikei.model import vision
 from suikei.model.errors import InputError, Place
 from suikei.studies.destination import check_destination
 from suikei.studies.output import save_book
-from suikei.studies.saved import open_calculated
+from suikei.studies.saved import kind_of, open_calculated, sources_of
 from suikei.workbooks.editing.edits import EditedBook
-from suikei.workbooks.editing.outline import numbered, shown
+from suikei.workbooks.editing.outline import numbered
 from suikei.workbooks.scenarios_compared import MEASURES, Scenario, comparison_book
 
 MOST = 8
@@ -31,7 +31,7 @@ def compare(paths: Sequence[Path], output: Path, *, force: bool = False) -> list
 def _scenario(name: str, path: Path) -> Scenario:
     book = EditedBook.of(open_calculated(path))
     document = book.document
-    if (kind := shown(document.value("suikei_kind"))) != vision.KIND:
+    if (kind := kind_of(document)) != vision.KIND:
         raise InputError("book.other_kind", Place(path.name), found=kind, wanted=vision.KIND)
     years = book.values("years")
     measures = {
@@ -44,5 +44,4 @@ def _scenario(name: str, path: Path) -> Scenario:
     }
     inputs = {cell.key: (cell.label, cell.value) for cell in book.inputs}
     sound = document.value("checks_ok") == 1 and not book.broken_formulas()
-    sources = [shown(value) for value in document.values("suikei_sources") if value]
-    return Scenario(name, measures, inputs, sound, sources)
+    return Scenario(name, measures, inputs, sound, sources_of(document))

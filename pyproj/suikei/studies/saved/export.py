@@ -7,16 +7,16 @@ from suikei import __version__
 from suikei.files import write_atomically
 from suikei.messages import language, t
 from suikei.model.errors import InputError, Place, listing
-from suikei.readers.tidy import csv_bytes
+from suikei.readers.tidy import csv_parts
 from suikei.studies.destination import check_destination
-from suikei.studies.saved import language_of, open_calculated
-from suikei.workbooks.editing import adoption, figures, freezing
+from suikei.studies.saved import add_page, language_of, open_calculated, sources_of
+from suikei.workbooks.editing import figures, freezing
 from suikei.workbooks.editing.calculation import is_calculated, recalculate
 from suikei.workbooks.editing.document import Document
 from suikei.workbooks.editing.edits import EditedBook, Remark
 from suikei.workbooks.editing.outline import shown
 from suikei.workbooks.handoff_page import handoff_page
-from suikei.workbooks.layout.write import xlsx_bytes
+from suikei.workbooks.layout.book import Book
 
 _EXCEL_ROWS = 1_048_576
 
@@ -35,7 +35,7 @@ def _figures(path: Path, output: Path) -> tuple[bytes, list[str]]:
     with language(language_of(book.document)):
         rows = list(figures.figures(book))
         if output.suffix.lower() == ".csv":
-            content = csv_bytes(figures.header(), rows)
+            content = b"".join(csv_parts(figures.header(), rows))
         elif len(rows) < _EXCEL_ROWS:
             content = figures.xlsx_of(rows)
         else:
@@ -52,9 +52,7 @@ def _copy(path: Path) -> tuple[bytes, list[str]]:
         recalculate(document)
     book = EditedBook.if_recorded(document)
     with language(language_of(document)):
-        page = _page(document, book, frozen)
-    (sheet,) = page.sheets.values()
-    adoption.adopt(document, sheet, adoption.free_name(document, sheet.name))
+        add_page(document, _page(document, book, frozen))
 
     notes = [t("handoff.froze", count=len(frozen))] if frozen else []
     notes += [t("handoff.macros_removed")] if had_macros else []
@@ -64,7 +62,7 @@ def _copy(path: Path) -> tuple[bytes, list[str]]:
     return document.to_bytes(), notes + _warnings(document, book)
 
 
-def _page(document: Document, book: EditedBook | None, frozen: list[tuple[Place, str]]) -> Document:
+def _page(document: Document, book: EditedBook | None, frozen: list[tuple[Place, str]]) -> Book:
     unknown = t("handoff.not_recorded")
     facts = {
         t("handoff.original"): document.name,
@@ -74,13 +72,12 @@ def _page(document: Document, book: EditedBook | None, frozen: list[tuple[Place,
     }
     if (passed := document.value("checks_ok")) is not None:
         facts[t("layout.all_checks")] = t(f"layout.status_{'good' if passed == 1 else 'bad'}")
-    sources = [shown(value) for value in document.values("suikei_sources") if value]
     remarks = {
         t("handoff.formulas"): book.broken_formulas() if book else [],
         t("handoff.frozen"): [Remark(place, freezing.as_typed(text)) for place, text in frozen],
     }
     changes = [cell for cell in book.inputs if cell.edited] if book else None
-    return Document(xlsx_bytes(handoff_page(facts, sources, changes, remarks)), "")
+    return handoff_page(facts, sources_of(document), changes, remarks)
 
 
 def _warnings(document: Document, book: EditedBook | None) -> list[str]:

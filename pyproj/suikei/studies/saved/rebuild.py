@@ -6,21 +6,19 @@ from suikei.files import write_atomically
 from suikei.messages import language, t
 from suikei.model.errors import InputError, Place, listing
 from suikei.studies.destination import check_destination
-from suikei.studies.saved import language_of, open_calculated
-from suikei.workbooks.editing import adoption
+from suikei.studies.saved import add_page, kind_of, language_of, open_calculated
 from suikei.workbooks.editing.calculation import recalculate
 from suikei.workbooks.editing.carrying import carry
 from suikei.workbooks.editing.document import Document
 from suikei.workbooks.editing.edits import EditedBook
 from suikei.workbooks.editing.outline import shown
 from suikei.workbooks.handoff_page import remarks_page
-from suikei.workbooks.layout.write import xlsx_bytes
 
 
-def kind_of(path: Path) -> tuple[str, str]:
+def kind_and_language(path: Path) -> tuple[str, str]:
     """The kind and language of a workbook that can be rebuilt."""
     document = EditedBook.of(Document.open(path)).document
-    return shown(document.value("suikei_kind")), language_of(document)
+    return kind_of(document), language_of(document)
 
 
 def rebuild(path: Path, fresh_path: Path, output: Path, *, force: bool = False) -> list[str]:
@@ -38,8 +36,7 @@ def rebuild(path: Path, fresh_path: Path, output: Path, *, force: bool = False) 
     if carried.left or carried.overriding:
         with language(language_of(document)):
             remarks = {t("handoff.left"): carried.left, t("handoff.overriding"): carried.overriding}
-            (page,) = Document(xlsx_bytes(remarks_page(path.name, remarks)), "").sheets.values()
-        adoption.adopt(document, page, adoption.free_name(document, page.name))
+            add_page(document, remarks_page(path.name, remarks))
     write_atomically(output, document.to_bytes())
 
     notes = [t("handoff.kept", count=carried.inputs)]

@@ -7,7 +7,7 @@ from suikei.files import write_atomically
 from suikei.messages import t
 from suikei.model.errors import InputError
 from suikei.readers.load import read_data
-from suikei.readers.tidy import csv_bytes
+from suikei.readers.tidy import csv_parts
 from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination, check_form, warn_if_read_again
 from suikei.studies.inputs import Prepared
@@ -66,7 +66,7 @@ def blank_table(request: TownRequest, output: Path, *, force: bool) -> list[str]
     header = [t(f"districts.{key}") for key in ("code", "city", "town", *_BLANK_COLUMNS)]
     blanks = [""] * len(_BLANK_COLUMNS)
     lines = ([towns[row].code, index.cities[row], towns[row].name, *blanks] for row in rows)
-    write_atomically(output, csv_bytes(header, lines))
+    write_atomically(output, csv_parts(header, lines))
     return [t("town_study.table_written", count=len(rows))]
 
 

@@ -23,7 +23,7 @@ from suikei.readers.town_tables import read_town_tables
 from suikei.studies.inputs import Prepared, Request, prepare
 from suikei.studies.inputs.whole import find
 from suikei.studies.towns.outlines import matched, outlines_of, unmatched_notes
-from suikei.studies.towns.report import DEFAULT_METHOD, Case
+from suikei.studies.towns.report import Case
 
 # Older groups hold a person or two in a town, and would only widen every sheet.
 TOP_AGE = 90
@@ -46,7 +46,7 @@ class TownRequest(Request):
 
 
 def load_case(request: TownRequest) -> tuple[Case, Prepared]:
-    method = find_method(request.method or DEFAULT_METHOD)
+    method = find_method(request.method)
     prepared = prepare(replace(request, step=5), [method], with_context=True)
     inputs, history, notes = prepared.inputs, prepared.history, list[str]()
     series = inputs.history.regrouped(Ages(5, min(TOP_AGE, inputs.history.ages.top)))

@@ -1,18 +1,15 @@
-"""Projecting towns with their plans, and gathering what is reported about them."""
+"""Gathering what is reported about a case of towns."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 
 from suikei.evaluation.metrics import relative_errors
 from suikei.messages import t
-from suikei.methods import allocation, households, housing, towns
+from suikei.methods import allocation, households
 from suikei.methods.auto import ranges
-from suikei.methods.auto.districts import town_rates
 from suikei.methods.change_ratio import runaway_warning
-from suikei.methods.control import holders, scale_to_control
 from suikei.methods.registry import Inputs, Method, find_method
 from suikei.methods.town_summary import summarise
 from suikei.model.areas import Area
@@ -20,17 +17,9 @@ from suikei.model.boundaries import Outlines
 from suikei.model.errors import InputError, listing
 from suikei.model.population import Population, PopulationSeries
 from suikei.model.town_plans import TownPlans, by_town
+from suikei.studies.towns.projecting import FITS, Outcome, projected
 from suikei.workbooks.districts import MOST_LIVE_TOWNS
 from suikei.workbooks.districts.report import Backtest, Ranges, Report
-
-DEFAULT_METHOD = "auto"
-
-Fit = Callable[..., towns.TownRates]
-# The methods that end as one set of rates for each town, which a workbook can calculate from.
-FITS: Mapping[str, Fit] = {
-    "auto": town_rates,
-    **{m.name: partial(towns.fit, smoother=m.name) for m in towns.METHODS},
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,20 +42,14 @@ class Case:
     sources: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class _Outcome:
-    projection: PopulationSeries
-    notes: tuple[str, ...]
-    rates: towns.TownRates | None = None
-    scaled: bool = False
-
-
 def town_report(case: Case) -> Report:
     rows, years = list(case.rows), case.inputs.years
-    outcome = _projected(case.inputs, case.method, case.plans, rows)
+    outcome = projected(case.inputs, case.method, case.plans, rows)
     projection = outcome.projection.select([case.inputs.history.areas[row] for row in rows])
     plans = case.plans.select(rows)
-    notes = [*case.notes, *outcome.notes, *runaway_warning(projection)]
+    notes = [*case.notes, *outcome.notes]
+    if outcome.rates or case.method.name == "allocation":  # the others have warned already
+        notes += runaway_warning(projection, advise=case.method.name not in ("auto", "mixture"))
     within = tuple(d for d in plans.developments if years[0] < d.year <= years[-1])
     if outside := len(plans.developments) - len(within):
         notes.append(
@@ -95,39 +78,6 @@ def town_report(case: Case) -> Report:
         notes=tuple(notes),
         sources=case.sources,
     )
-
-
-def _projected(inputs: Inputs, method: Method, plans: TownPlans, rows: Sequence[int]) -> _Outcome:
-    """Of the towns at `rows`, and of those that share a control area with them."""
-    everyone, control = inputs.history.areas, inputs.control
-    held = holders(everyone, control.areas if control else ())
-    kin = np.flatnonzero(np.isin(held, held[list(rows)])).tolist()
-    areas, own_plans = [everyone[row] for row in kin], plans.select(kin)
-    if method.name == "allocation":
-        result = allocation.project(
-            replace(inputs, history=inputs.history.select(areas)), own_plans
-        )
-        marks = (t("town_study.marks_unused"),) if plans.institutions else ()
-        return _Outcome(result.projection, result.notes + marks)
-    if method.name in FITS:
-        rates = FITS[method.name](inputs, marked=plans.institutions)
-        arrivals = housing.arrivals(plans.developments, rates.base, rates.years)
-        own = towns.project(rates, arrivals).select(areas)
-        projection, notes = scale_to_control(own, control) if control else (own, ())
-        if method.name == "mixture" and projection is own:
-            notes += (t("town_study.unscaled"),)
-        outcome = _Outcome(projection, rates.notes + notes, rates, projection is not own)
-    elif plans.developments or plans.institutions:
-        methods = listing([*FITS, "allocation"])
-        raise InputError("town_study.plans_need_method", method=method.name, methods=methods)
-    else:
-        result = method.run(inputs)
-        outcome = _Outcome(result.projection.select(areas), result.notes, scaled=bool(control))
-    if not own_plans.caps:
-        return outcome
-    series, cities = outcome.projection, np.where(outcome.scaled, held[kin], -1)
-    later = [housing.capped(counts, own_plans.caps, cities) for counts in series.counts[1:]]
-    return replace(outcome, projection=replace(series, counts=np.array([series.counts[0], *later])))
 
 
 def _household_model(
@@ -166,7 +116,7 @@ def _backtest(case: Case) -> Backtest | None:
     # A town that was not counted then has no error, and adds nothing to the sum.
     both = replace(both, counts=both.counts * (both.at(base).totals() > 0)[:, None, None])
     try:
-        projection = _projected(past, method, TownPlans(), case.rows).projection
+        projection = projected(past, method, TownPlans(), case.rows).projection
     except InputError:
         method = find_method("allocation")
         city = both.combined(Area("", ""))
@@ -176,7 +126,7 @@ def _backtest(case: Case) -> Backtest | None:
     return Backtest(method.name, base, target, errors)
 
 
-def _values_only(outcome: _Outcome, plans: TownPlans, count: int) -> str | None:
+def _values_only(outcome: Outcome, plans: TownPlans, count: int) -> str | None:
     if outcome.rates is None:
         return t("town_study.values_method", methods=listing(FITS))
     if count > MOST_LIVE_TOWNS:

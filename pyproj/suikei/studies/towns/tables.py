@@ -1,6 +1,7 @@
 """A report on towns as CSV tables and as GeoJSON."""
 
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -8,42 +9,41 @@ from suikei.methods.town_summary import Summary
 from suikei.model.errors import InputError
 from suikei.model.population import SEXES
 from suikei.readers.boundaries import geojson_bytes
-from suikei.readers.tidy import csv_bytes, tidy_csv
+from suikei.readers.tidy import csv_parts, tidy_parts
 from suikei.workbooks.districts.report import Report
 
 _DECIMALS = 4
 
 
-def _by_year(summary: Summary, keys: Sequence[Sequence[object]], header: Sequence[str]) -> bytes:
+def _by_year(
+    summary: Summary, keys: Sequence[Sequence[object]], header: Sequence[str]
+) -> Iterator[bytes]:
     figures = {**summary.figures, "elderly_share": summary.elderly_share}
     reached = summary.half_elderly_year
-    lines = (
-        [
-            *key,
-            year,
-            *(plain(values[step, row]) for values in figures.values()),
-            plain(reached[row]),
-        ]
-        for row, key in enumerate(keys)
-        for step, year in enumerate(summary.years)
-    )
-    return csv_bytes([*header, "year", *figures, "half_elderly_year"], lines)
+
+    def lines() -> Iterator[list[object]]:
+        for row, key in enumerate(keys):
+            columns = [map(plain, values[:, row].tolist()) for values in figures.values()]
+            for line in zip(summary.years, *columns, repeat(plain(reached[row]))):
+                yield [*key, *line]
+
+    return csv_parts([*header, "year", *figures, "half_elderly_year"], lines())
 
 
-def _towns(report: Report) -> bytes:
+def _towns(report: Report) -> Iterator[bytes]:
     named = enumerate(zip(report.projection.areas, report.summary.names, strict=True))
     keys = [(area.code, name, report.plans.districts.get(row)) for row, (area, name) in named]
     return _by_year(report.summary, keys, ("area", "name", "district"))
 
 
-def _districts(report: Report) -> bytes:
+def _districts(report: Report) -> Iterator[bytes]:
     if not report.plans.districts:
         raise InputError("town_study.needs_districts")
     grouped = report.summary.grouped(report.plans.districts)
     return _by_year(grouped, [(name,) for name in grouped.names], ("district",))
 
 
-def _flagged(report: Report) -> bytes:
+def _flagged(report: Report) -> Iterator[bytes]:
     rates = report.rates
     if rates is None or rates.responsibility is None:
         raise InputError("town_study.needs_mixture")
@@ -56,7 +56,7 @@ def _flagged(report: Report) -> bytes:
             yield [*town, SEXES[sex], rates.base.ages.lower_bounds[age], *figures]
 
     header = ("area", "name", "sex", "age", "raw", "smoothed", "responsibility", "residents")
-    return csv_bytes(header, lines())
+    return csv_parts(header, lines())
 
 
 def geojson(report: Report) -> bytes:
@@ -91,6 +91,6 @@ def plain(value: float) -> float | None:
 TABLES = {
     "towns": _towns,
     "districts": _districts,
-    "ages": lambda report: tidy_csv(report.projection),
+    "ages": lambda report: tidy_parts(report.projection),
     "flagged": _flagged,
 }

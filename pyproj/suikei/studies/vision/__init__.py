@@ -1,6 +1,5 @@
 """Writing local-vision workbooks, and opening one again."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from suikei.files import check_output, make_folder
+from suikei.files import check_output, make_folder, safe_name
 from suikei.messages import t
 from suikei.methods import component
 from suikei.model.areas import Area, find_area
@@ -76,7 +75,7 @@ def write_visions(
     if not areas:
         raise InputError("vision_data.no_members", area=outer)
     make_folder(folder)
-    paths = {area: folder / _file_name(area) for area in areas}
+    paths = {area: folder / safe_name(f"{area.code}_{area.name}.xlsx") for area in areas}
     for path in paths.values():
         check_output(path, (".xlsx",), force=force)
 
@@ -150,10 +149,6 @@ def _described(vision: Vision) -> str:
     scenario = scenario_label(vision, "pattern1")
     projection = component.project(vision.base, vision.held_baseline)
     return headline(projection.population, f"{vision.area} {scenario}")
-
-
-def _file_name(area: Area) -> str:
-    return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", f"{area.code}_{area.name}") + ".xlsx"
 
 
 TEMPLATES = {

@@ -1,0 +1,47 @@
+"""What several buttons ask, and the areas and years that they offer."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from suikei.excel.desk import Desk
+from suikei.messages import t
+from suikei.model.areas import Area
+
+
+def area_or_whole(desk: Desk, files: Sequence[Path], areas: Sequence[Area]) -> Area:
+    """Where the files name no city, their sum is offered too. The code is what to ask for."""
+    from suikei.readers.load import read_data
+    from suikei.studies.inputs.whole import as_whole, names_no_city
+
+    options: list[Area | None] = (
+        [None, *areas] if files and names_no_city(read_data(files)) else [*areas]
+    )
+    area = desk.choose(t("ribbon.ask_area"), options, lambda a: str(a or t("ribbon.as_whole")))
+    if area is not None:
+        return area
+    name = desk.ask(t("ribbon.ask_whole_name"), str) or t("ribbon.whole")
+    return Area(as_whole(name), name)
+
+
+def areas_in(desk: Desk, files: Sequence[Path]) -> list[Area]:
+    """Municipalities, then prefectures, then whatever is finer."""
+    from suikei.readers.load import read_data
+
+    with desk.working(t("ribbon.reading")):
+        data = read_data(files, progress=desk.counting)
+    areas = (*data.areas("municipality"), *data.areas("prefecture"), *data.areas("finest"))
+    return list({area.code: area for area in areas}.values())
+
+
+def years_in(files: Sequence[Path]) -> list[int]:
+    """The years that were counted, the latest first."""
+    from suikei.readers.load import read_data
+
+    data = read_data(files)
+    counted = data.observed or [projection.records[0] for projection in data.projections]
+    return sorted({record.year for record in counted}, reverse=True)
+
+
+def area_or_all(desk: Desk, areas: Sequence[Area]) -> Area | None:
+    options = [None, *areas] if len(areas) > 1 else [None]
+    return desk.choose(t("ribbon.ask_area"), options, lambda a: str(a or t("ribbon.whole")))
