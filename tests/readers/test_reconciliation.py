@@ -204,3 +204,14 @@ def test_a_missing_municipality_is_kept_as_a_remainder_with_a_warning(read):
     data = read(coded([("12000", "千葉県", 20 * A + B), ("12217", "柏市", 20 * A)]))
     assert totals(data) == {"12217": 20 * A.sum(), "12000その他": B.sum()}
     assert any(note.strip().startswith("注意") for note in data.notes)
+
+
+@pytest.mark.parametrize(("city", "records"), [("13101", 1), ("12217", 2)])
+def test_like_totals_are_the_same_people_only_in_the_same_place(read, city, records):
+    tables = (
+        coded([("122170010", "本町", A), ("122170020", "中町", B)]),
+        coded([(f"{city}0030", "港町", A + B // 2), (f"{city}0040", "浦町", B - B // 2)]),
+    )
+    for table in tables:
+        table[0][1:3] = ["KEY_CODE", "NAME"]
+    assert len(read(*tables).observed) == records

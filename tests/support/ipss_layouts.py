@@ -50,17 +50,13 @@ def ipss_workbooks(withheld=None, titles=("将来の生残率", "将来の純移
         [],
     ]
     results = [["男女・年齢（5歳）階級別の推計結果"], NOTE, []]
-    results.append(
-        [*KEYS, *(text for sex in ("男女計", "男", "女") for text in (sex, *[""] * 21))]
-    )
+    results.append([*KEYS, *(text for sex in ("男女計", "男", "女") for text in (sex, *[""] * 21))])
     results.append([*[""] * 5, *["総数", *LABELS[:-1], "95歳～", ""] * 3])
     for area in SAMPLE:
         men, women = area["base"]["M"], area["base"]["F"]
         lines = (np.add(men, women).tolist(), men, women)
         figures = [cell for line in lines for cell in (sum(line), *line, "")]
-        results.append(
-            [int(area["code"]), 2, area["prefName"], area["name"], "2020年", *figures]
-        )
+        results.append([int(area["code"]), 2, area["prefName"], area["name"], "2020年", *figures])
     return {
         "a.xlsx": {"Sheet1": results},
         "b.xlsx": rate_sheet(titles[0], "surv"),

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,13 +13,14 @@ from suikei.messages import t
 from suikei.model.ages import shared_ages
 from suikei.model.areas import Area
 from suikei.model.errors import listing
-from suikei.model.places import is_official, level
+from suikei.model.places import TOKYO_WARDS, is_official, level
 from suikei.model.population import Population
 from suikei.model.records import Record
 from suikei.readers.area_tree import WHOLE_AREA
 
 # Suppression and unknown ages leave two tables of the same people a little apart.
 _ALIKE = 0.01
+_PLACES: WeakKeyDictionary[Record, tuple[set[str], set[str]]] = WeakKeyDictionary()
 
 
 def merged(records: Iterable[Record], notes: list[str]) -> tuple[Record, ...]:
@@ -50,6 +52,8 @@ def _whole(bundle: list[Record]) -> list[Record]:
 
 def same_people(one: Record, other: Record) -> bool:
     """Whether two records add up alike, as a city by towns and by school districts does."""
+    if _in_different_places(one, other):
+        return False
     totals = [record.population.counts.sum() for record in (one, other)]
     if abs(totals[0] - totals[1]) > _ALIKE * totals[0]:
         return False
@@ -57,6 +61,28 @@ def same_people(one: Record, other: Record) -> bool:
     ours, theirs = (r.population.regrouped(ages).counts.sum(axis=0) for r in (one, other))
     # Made-up figures, the same in every cell, prove nothing.
     return bool(np.abs(ours - theirs).sum() <= _ALIKE * ours.sum() and len(np.unique(ours)) > 5)
+
+
+def _in_different_places(one: Record, other: Record) -> bool:
+    """Whether official codes show that no area of either lies in or around one of the other."""
+    (ours, around_ours), (theirs, around_theirs) = _places(one), _places(other)
+    return (
+        bool(ours and theirs) and ours.isdisjoint(around_theirs) and theirs.isdisjoint(around_ours)
+    )
+
+
+def _places(record: Record) -> tuple[set[str], set[str]]:
+    """The innermost official code of each area, if all have one; then those and all around them."""
+    if record not in _PLACES:
+        starts = {
+            a.code if is_official(a.code) else a.parent or "" for a in record.population.areas
+        }
+        lines = [list(filter(is_official, (code, *record.ancestors(code)))) for code in starts]
+        around = {code for line in lines for code in line}
+        if not around.isdisjoint(TOKYO_WARDS.members):
+            around.add(TOKYO_WARDS.code)
+        _PLACES[record] = {line[0] for line in lines} if all(lines) else set(), around
+    return _PLACES[record]
 
 
 def _family(record: Record) -> tuple[object, ...]:
@@ -100,6 +126,8 @@ def _same(one: Record, other: Record) -> bool:
 
 def overlap(one: Record, other: Record) -> bool:
     """A few shared names are namesakes in different wards, where the areas have no codes."""
+    if _in_different_places(one, other):
+        return False
     unnamed = any(record.population.areas[0].code == WHOLE_AREA for record in (one, other))
     if unnamed or (not is_official(one.population.areas[0].code) and same_people(one, other)):
         return True
