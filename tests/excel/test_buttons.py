@@ -12,10 +12,11 @@ from suikei.readers.boundaries import geojson_bytes
 from suikei.readers.tidy import tidy_csv
 from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.examples.fictitious_towns import fictitious_case
+from suikei.studies.vision import sample_vision
 from support.books import Named
 from support.calc import shared_calc
 from support.dialogs import press_ribbon
-from support.needs import ROOT
+from support.needs import ROOT, shared
 
 SAMPLE = ROOT / "workbook_templates" / "vision_sample.xlsx"
 CENSUSES = fictitious_prefecture.censuses().until(2020)
@@ -76,6 +77,24 @@ def test_a_vision_is_made_for_the_chosen_area_and_no_file_is_replaced_unasked(ca
     assert calc.row("total_pattern1")[6] == pytest.approx(8815, abs=5)
 
 
+def test_a_vision_can_start_from_a_count_newer_than_ipsss(calc, tmp_path):
+    files = [shared("data/ipss/regional_2018_results.csv"), tmp_path / "register.csv"]
+    files[1].write_bytes(tidy_csv([replace(sample_vision("勝浦市").base, year=2023)]))
+    for answer, first in (("標準", 2015), ("2023", 2023)):
+        press_ribbon(
+            "vision", tmp_path, "ファイル", files, "勝浦市", answer, tmp_path / f"{first}.xlsx"
+        )
+        assert calc.row("years")[0] == first
+
+
+def test_a_projection_can_be_held_to_a_control(calc, tmp_path, censuses):
+    parent = fictitious_prefecture.censuses().combined(fictitious_prefecture.PREFECTURE)
+    (control := tmp_path / "県の推計.csv").write_bytes(tidy_csv(parent))
+    answers = ("ファイル", [censuses], "全体", "(auto)", "2020", "2030", True, [control], "CSV")
+    press_ribbon("project", tmp_path, *answers, tmp_path / "out.csv")
+    assert total_in(tmp_path / "out.csv", 2030) == pytest.approx(parent.at(2030).counts.sum())
+
+
 def test_an_annual_workbook_is_made_from_a_register(calc, tmp_path):
     years = fictitious_prefecture.every_year().until(2025).select([CITY])
     recent = replace(years, years=years.years[-3:], counts=years.counts[-3:])
@@ -105,6 +124,7 @@ def test_an_open_table_is_projected_and_backtested_as_the_commands_do(
         "2015",
         "来年",
         "２０３０",
+        False,
         "CSV",
         pressed,
     )

@@ -61,7 +61,10 @@ def _project(desk: Desk) -> None:
         method = desk.choose(t("ribbon.ask_method"), offered, lambda m: f"{t(m.title)} ({m.name})")
         base = desk.choose(t("ribbon.ask_base"), years_in(files))
         last = desk.ask(t("ribbon.ask_last"), whole(base + 1, base + 200), base + 30)
-        study = partial(project, replace(request, base=base, last=last), method.name)
+        held = desk.confirm(t("ribbon.ask_control"))
+        control = desk.files(t("ribbon.pick_control")) if held else []
+        request = replace(request, base=base, last=last, control=control)
+        study = partial(project, request, method.name)
         desk.save(_file_name(desk, t("ribbon.projection_name")), study)
 
 

@@ -10,14 +10,24 @@ from suikei.model.areas import Area
 
 
 def _vision(desk: Desk) -> None:
-    from suikei.studies.vision import vision_areas, write_vision
+    from suikei.studies.vision import vision_areas, vision_bases, write_vision
 
     own = desk.choose(t("ribbon.ask_source"), ["files", "sample"], lambda k: t(f"ribbon.from_{k}"))
     data = desk.data() if own == "files" else []
     with desk.working(t("ribbon.reading")):
         areas = vision_areas(data)
     area = area_or_whole(desk, data, areas)
-    desk.save(t("ribbon.vision_name", area=area.name), partial(write_vision, area.code, data=data))
+    base = None
+    if data:
+        with desk.working(t("ribbon.reading")):
+            usual, *newer = vision_bases(area.code, data)
+        base = desk.choose(
+            t("ribbon.ask_base"),
+            [None, *reversed(newer)],
+            lambda year: str(year or t("ribbon.usual_base", year=usual)),
+        )
+    study = partial(write_vision, area.code, data=data, base=base)
+    desk.save(t("ribbon.vision_name", area=area.name), study)
 
 
 def _share(desk: Desk) -> None:

@@ -117,6 +117,19 @@ def vision_areas(data: Sequence[Path] = ()) -> tuple[Area, ...]:
     return tuple(sorted(larger, key=lambda area: area.code)) or dataset.areas()
 
 
+def vision_bases(query: str, data: Sequence[Path]) -> list[int]:
+    """The base year that would be taken, then the later years that were counted."""
+    from suikei.readers.load import read_data
+    from suikei.studies.inputs.whole import find, offering_whole, with_whole
+    from suikei.studies.vision.sources import newer_counts, pattern1_from
+
+    dataset, _ = with_whole(read_data(data), query)
+    area = find(dataset, query)
+    with offering_whole(dataset, query, "dataset.no_population_for"):
+        vision = pattern1_from(dataset, area).vision
+    return [vision.base.year, *newer_counts(dataset, vision)]
+
+
 def open_vision(path: Path) -> tuple[Vision, Plan]:
     """A saved workbook's inputs, for `methods.vision.scenarios`."""
     from suikei.readers.book import SavedBook

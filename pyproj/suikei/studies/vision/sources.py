@@ -24,8 +24,9 @@ from suikei.model.assumptions import Assumptions, ipss_mothers
 from suikei.model.dataset import Dataset
 from suikei.model.errors import InputError, listing
 from suikei.model.history import History
-from suikei.model.places import Group
+from suikei.model.places import Group, codes_of
 from suikei.model.population import Floats, Population, PopulationSeries
+from suikei.model.records import Record
 from suikei.model.vision import GAP_PEOPLE, GAP_SHARE, HORIZON, Vision
 from suikei.readers.sample import sample_visions
 from suikei.studies.account import credits
@@ -47,8 +48,8 @@ def pattern1_from(data: Dataset, area: Area, base: int | None = None) -> Made:
     made = _published(data, area, base) or _trend_or_sample(data, area, base)
     if base is not None and base > made.vision.base.year:
         made = _rebased(data, made, base)
-    elif base is None and (newer := _counted_years(data, area)[-1:]) > [made.vision.base.year]:
-        made = replace(made, notes=(*made.notes, t("vision_data.newer_base", year=newer[0])))
+    elif base is None and (newer := newer_counts(data, made.vision)):
+        made = replace(made, notes=(*made.notes, t("vision_data.newer_base", year=newer[-1])))
     if not made.vision.base.counts.any():
         raise InputError("vision_data.nobody", area=area, year=made.vision.base.year)
     return made
@@ -176,9 +177,16 @@ def counts_of(
     return data.history([area], years=years, until=years[-1] if years else until)
 
 
+def newer_counts(data: Dataset, vision: Vision) -> list[int]:
+    return [year for year in _counted_years(data, vision.area) if year > vision.base.year]
+
+
 def _counted_years(data: Dataset, area: Area) -> list[int]:
+    def has(record: Record, codes: Sequence[str]) -> bool:
+        return all(record.counts_of(code) is not None for code in codes)
+
     counts = (record for record in data.observed if not record.source.foresees)
-    return sorted({record.year for record in counts if record.counts_of(area.code) is not None})
+    return sorted({r.year for r in counts if has(r, [area.code]) or has(r, codes_of(area))})
 
 
 def in_steps(series: PopulationSeries) -> PopulationSeries:
