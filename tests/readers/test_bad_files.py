@@ -1,6 +1,7 @@
 """Damaged, foreign and oversized files, and the cache."""
 
 import io
+import json
 import random
 import zipfile
 from contextlib import suppress
@@ -10,6 +11,7 @@ import pytest
 from suikei.model.errors import InputError
 from suikei.readers import cache, limits, load
 from suikei.readers.load import read_data
+from support.ipss_layouts import SAMPLE
 from support.layouts import csv_text, people, random_case, town_rows, xlsx_bytes, zip_bytes
 
 ROWS = town_rows({f"第{n}町": counts for n, counts in enumerate(people(4, 200))})
@@ -27,6 +29,14 @@ def flagged_as_encrypted():
     content = bytearray(zip_bytes({"a.csv": CSV}))
     content[content.index(b"PK\x01\x02") + 8] |= 1
     return bytes(content)
+
+
+def named(*names):
+    """A table in which only the names are not ASCII."""
+    rows = [
+        [2020, name, s, f"{a}-{a + 4}", 9] for name in names for s in "MF" for a in range(0, 100, 5)
+    ]
+    return csv_text([["year", "name", "sex", "age", "population"], *rows])
 
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -53,6 +63,16 @@ BAD = {
     ),
     "error_page.xls": (b"<html><body>404</body></html>", "read.wrong_type"),
     "mixed.csv": (CSV + "本町".encode("cp932") + b"\n", "read.encoding"),
+    **{
+        f"{encoding}.csv": (named(*names).encode(encoding), "read.code_page")
+        for encoding, *names in (
+            ("gbk", "朝阳", "海淀", "丰台"),
+            ("euc_kr", "종로구", "용산구", "성동구"),
+            ("big5", "松山", "信義", "大安"),
+            ("cp1251", "Тула", "Орел", "Омск"),
+            ("cp1252", "Orléans", "Créteil", "Nîmes"),
+        )
+    },
     "open_quote.csv": (b'a,b\n"' + CSV * 8, "read.bad_csv"),
     "far_cell.xlsx": (
         with_part(SHEET, lambda xml: xml.replace(b'r="V401"', b'r="XFD1048576"')),
@@ -92,6 +112,47 @@ def test_limits(limit, content, name, key, save, monkeypatch):
     monkeypatch.setattr(limits, limit, 5_000)
     with pytest.raises(InputError) as caught:
         read_data([save(content, name)])
+    assert caught.value.key == key
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp932", ["天満", "糀", "雑餉隈"]),
+        ("cp932", ["ﾎﾝﾏﾁ", "ｱｻﾋﾏﾁﾆｼ"]),  # Also valid as EUC-JP.
+        ("euc_jp", ["本町", "下津野", "天満"]),
+    ],
+)
+def test_japanese_names_under_ascii_headings(encoding, names, read):
+    (record,) = read(named(*names).encode(encoding)).observed
+    assert [area.name for area in record.population.areas] == names
+
+
+@pytest.mark.parametrize("layout", ["long", "wide"])
+@pytest.mark.parametrize(("lost", "warned"), [(0, False), (2, False), (3, True), (5, True)])
+def test_a_file_cut_inside_its_last_number(layout, lost, warned, read):
+    rows = [[*row[:3], *(200 + n for n in row[4:])] for row in ROWS[1:41]]
+    header = [*ROWS[0][:3], *ROWS[0][4:]]
+    if layout == "long":
+        rows = [[*r[:3], a, n] for r in rows for a, n in zip(header[3:], r[3:], strict=True)]
+        header[3:] = ["年齢", "人口"]
+    content = csv_text([header, *rows]).encode()
+    notes = read(content[: len(content) - lost]).notes
+    assert any("途中で切れて" in note for note in notes) == warned
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "key"),
+    [
+        ('"cwr":', '"cwr":-1,"x":', "read.rate_out_of_range"),
+        ('"sexRatio":', '"sexRatio":null,"x":', "read.no_table"),
+        ('"base":{"M":[', '"base":{"M":[-', "read.negative"),
+    ],
+)
+def test_the_sample_with_a_value_that_cannot_be(old, new, key, save):
+    text = json.dumps(SAMPLE, separators=(",", ":")).replace(old, new, 1)
+    with pytest.raises(InputError) as caught:
+        read_data([save(text.encode(), "a.json")])
     assert caught.value.key == key
 
 

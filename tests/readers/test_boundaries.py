@@ -67,13 +67,30 @@ def test_a_plane_shapefile_becomes_geojson_with_its_hole_and_without_water(on_a_
         (".dbf", 40, "bad_outlines"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:Declared file size")
 def test_a_missing_or_cut_part_is_named(on_a_plane, suffix, damage, key):
     part = on_a_plane.with_suffix(suffix)
     part.write_bytes(part.read_bytes()[:damage]) if damage else part.unlink()
     with pytest.raises(InputError) as refusal:
         read_boundaries([on_a_plane])
     assert refusal.value.key == f"town_files.{key}"
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_end_of_file_mark_is_harmless_but_shifted_records_are_not(on_a_plane):
+    table = on_a_plane.with_suffix(".dbf")
+    table.write_bytes(table.read_bytes() + b"\x1a")
+    assert len(read_boundaries([on_a_plane])) == 1
+    table.write_bytes(table.read_bytes().replace(b" 122170010", b"1122170010"))
+    with pytest.raises(InputError):
+        read_boundaries([on_a_plane])
+
+
+@pytest.mark.parametrize("point", [[139], [139, 10**400]])
+def test_a_point_that_is_no_pair_of_numbers_is_refused(tmp_path, point):
+    feature = {"geometry": {"type": "Polygon", "coordinates": [[point] * 4]}}
+    (tmp_path / "a.geojson").write_text(json.dumps({"features": [feature]}), encoding="utf-8")
+    with pytest.raises(InputError):
+        read_boundaries([tmp_path / "a.geojson"])
 
 
 @pytest.mark.parametrize("text", ["", "[1]", '{"features": []}', '{"features": [3]}', "町,地区"])

@@ -67,6 +67,22 @@ def test_a_division_that_is_a_few_people_off_is_warned_of(read):
     assert not any("注意" in note for note in read(across(TOWNS)).notes)
 
 
+@pytest.mark.parametrize("how", ["named", "fewer at every age", "fewer of some ages"])
+def test_a_division_that_is_a_tenth_off_is_warned_of(read, how):
+    towns = people(5, 24)
+    schools = towns.reshape(4, 6, 2, 18).sum(axis=1)
+    if how == "fewer at every age":
+        schools = np.random.default_rng(0).binomial(schools, 0.9)
+    else:
+        schools[..., 4:8] //= 2
+        schools[..., 8:] += 9 * (how == "named")
+    names = [f"第{n}" + "小学校区" * (how == "named") for n in range(4)]
+    areas = {f"{n}番町": counts for n, counts in enumerate(towns)}
+    assert not any("注意" in note for note in read(across(areas)).notes)
+    notes = read(across(areas | dict(zip(names, schools, strict=True)))).notes
+    assert any("二重に数えている" in note and "、".join(names) in note for note in notes)
+
+
 def test_made_up_towns_that_repeat_one_another_are_all_kept(read):
     towns = {"本町": A, "旭町": B, "港町": A, "浜町": B}
     assert by_name(read(across(towns))) == listed(towns)

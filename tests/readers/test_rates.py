@@ -123,3 +123,28 @@ def test_totals_alone_serve_trends_but_not_cohorts(read, rows):
     assert (series.years, series.counts.tolist()) == ((2000, 2010), [[900], [950]])
     with pytest.raises(InputError, match="総数だけ"):
         data.history()
+
+
+def test_ipss_results_with_a_sheet_for_each_municipality(read):
+    def sheet(name, counts):
+        blocks = [
+            [
+                [sex, "2020年", "2025年"],
+                *([a, n, n] for a, n in zip(age_labels(), line, strict=True)),
+            ]
+            for sex, line in zip(("男女計", "男", "女"), (counts.sum(axis=0), *counts), strict=True)
+        ]
+        rows = [[cell for part in row for cell in (*part, "")] for row in zip(*blocks, strict=True)]
+        return [["『日本の地域別将来推計人口』（令和5（2023）年推計）"], [name], *rows]
+
+    areas = {"1000_北海道": A + B, "1202_函館市": A, "1203_小樽市": B}
+    (results,) = read({name: sheet(name[5:], counts) for name, counts in areas.items()}).projections
+    population = results.records[-1].population
+    assert [area.code for area in population.areas] == ["01202", "01203"]
+    assert population.counts.tolist() == [A.tolist(), B.tolist()]
+
+
+def test_negative_deaths_are_refused(read):
+    rows = [["2024年"], ["市区町村名", "出生", "死亡", "転入", "転出"], ["架空市", 5, "△9", 7, 8]]
+    with pytest.raises(InputError, match="C3"):
+        read(rows)

@@ -215,3 +215,23 @@ def test_like_totals_are_the_same_people_only_in_the_same_place(read, city, reco
     for table in tables:
         table[0][1:3] = ["KEY_CODE", "NAME"]
     assert len(read(*tables).observed) == records
+
+
+def test_a_dot_that_may_mark_thousands_is_refused(read):
+    rows = [row[:3] + row[4:] for row in town_rows({"本町": A, "中町": B})]
+    rows[2][5] = "3.500"
+    assert refusal(read, rows) == ("read.dotted", "F3")
+    assert read([["単位：千人"], *rows]).observed[0].population.counts[0, 1, 2] == 3500
+    rows[3][5] = "12.25"
+    assert read(rows).observed[0].population.counts[0, 1, 2] == 3.5
+
+
+def test_words_that_fill_a_column_of_ages_are_refused(read):
+    rows = town_rows({"本町": A, "中町": B})
+    rows[1:] = [[*row[:6], "女", *row[7:]] for row in rows[1:]]
+    assert refusal(read, rows) == ("read.not_a_number", "G2")
+
+
+def test_a_sheet_beside_a_table_of_changes_is_not_passed_over_in_silence(read):
+    data = read({"対応表": [["旧", "新"], ["本町", "中町"]], "人口": town_rows({"本町": A})})
+    assert any("注意" in note and "人口" in note for note in data.notes)

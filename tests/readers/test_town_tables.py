@@ -75,6 +75,8 @@ def test_each_sheet_is_told_by_its_headings(tmp_path):
         ("町丁目,地区\n本町,北\n", "town_ambiguous", "A2"),
         ("町丁目,地区\n港,北\n港,南\n", "town_twice", "B3"),
         ("町丁目,上限\n港,たくさん\n", "bad_cell", "B2"),
+        ("町丁目,上限\n港,3.500\n", "bad_cell", "B2"),
+        ("町丁目,入居年,戸数\n港,2030,１．２００戸\n", "bad_cell", "C2"),
         ("町丁目,上限\n港,-5\n", "bad_cell", "B2"),
         ("町丁目,入居年,戸数\n港,,50\n", "bad_cell", "B2"),
         ("町丁目,入居年,戸数,型\n港,2030,50,学生\n", "bad_cell", "D2"),

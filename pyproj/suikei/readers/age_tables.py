@@ -44,8 +44,7 @@ class AgeTable:
 def age_table(facts: Facts) -> AgeTable:
     """Raises `read.lacks_sex` or `read.lacks_age` for a table that has only totals to give."""
     figures = facts.figures
-    if (negative := figures.value < 0).any():
-        raise InputError("read.negative", facts.cell(int(negative.argmax())))
+    facts.refuse(figures.value < 0, "read.negative")
     cube = facts.cube(figures.area, figures.sex, figures.age)
     areas, sexes, codes = cube.axes
     values = np.full((len(areas), 3, len(codes)), np.nan)

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,10 +12,14 @@ import numpy as np
 import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 
+from suikei.model.ages import Ages
 from suikei.model.errors import InputError, Place, listing
-from suikei.model.population import Floats
+from suikei.model.population import SEX_NAMES, Floats
 
+OPTIONAL = np.s_[:0]
 _UNIT_COLUMN = 2
+_LARGEST_RANGE, _LARGEST_NUMBER = 3_000_000, 1e100
+_LAST_YEAR = 9999
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,28 @@ class SavedBook:
     def number(self, name: str) -> float:
         return float(self.numbers(name, (1, 1))[0, 0])
 
+    def by_sex(self, name: str, shape: tuple[int, int], required: Any = np.s_[:]) -> Floats:
+        """A pair of ranges, with {} for the sex in their name, as columns x sex x rows."""
+        pair = [self.numbers(name.format(sex), shape, required=required) for sex in SEX_NAMES]
+        return np.stack(pair).transpose(2, 0, 1)
+
+    def years(self) -> list[int]:
+        years = self._headings("years")
+        if sorted(set(years)) != years:
+            raise self.altered("years")
+        return years
+
+    def ages(self) -> Ages:
+        bounds = self._headings("ages")
+        try:
+            return Ages(bounds[1], bounds[-1])
+        except (ValueError, IndexError) as error:
+            raise self.altered("ages") from error
+
+    def altered(self, name: str) -> InputError:
+        """For a range that is no input, and no longer holds what was written."""
+        return InputError("book.altered", self.place(self.cells(name)[0][0]), name=name)
+
     def filled(self, name: str) -> list[Any]:
         """The values of a range in reading order, without its blanks."""
         return [c.value for row in self.cells(name) for c in row if c.value not in (None, "")]
@@ -103,24 +130,34 @@ class SavedBook:
     def place(self, cell: Cell) -> Place:
         return Place(str(self.path), cell.sheet, cell.address)
 
+    def _headings(self, name: str) -> list[int]:
+        """Without the blanks and words of rows or columns that were inserted among them."""
+        cells = (c for row in self.cells(name) for c in row if type(c.value) in (int, float))
+        numbers = [int(self._number(cell)) for cell in cells]
+        if not numbers or max(numbers) > _LAST_YEAR:
+            raise self.altered(name)
+        return numbers
+
     def _number(self, cell: Cell) -> float:
         if cell.value is None:
             if cell.formula:
                 raise InputError("book.not_calculated", self.place(cell))
             return np.nan
-        if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
+        if type(cell.value) not in (int, float) or not abs(cell.value) < _LARGEST_NUMBER:
             raise InputError("book.not_a_number", self.place(cell), value=cell.value)
         return float(cell.value)
 
     def _range(self, name: str) -> tuple[str, tuple[int, int, int, int]]:
         book = self._books[True]
         reference = book.defined_names[name].attr_text if name in self.names else ""
-        sheet, _, address = reference.rpartition("!")
+        sheet, _, address = (reference or "").rpartition("!")
         sheet = sheet.removeprefix("'").removesuffix("'").replace("''", "'")
         if sheet in book.sheetnames and "#" not in address and address:
-            left, top, right, bottom = range_boundaries(address)
-            if left and top and right and bottom:
-                return sheet, (left, top, right, bottom)
+            with suppress(ValueError):
+                left, top, right, bottom = (bound or 0 for bound in range_boundaries(address))
+                size = (right - left + 1) * (bottom - top + 1)
+                if 0 < left <= right and 0 < top <= bottom and size <= _LARGEST_RANGE:
+                    return sheet, (left, top, right, bottom)
         raise InputError("book.name_lost", Place(str(self.path)), name=name)
 
     def _cell(self, sheet: str, row: int, column: int) -> Cell:

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import struct
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -26,6 +27,7 @@ _NAMES = ("s_name", "moji", "label", "name", "町丁目", "町名")
 _PEOPLE, _HOUSEHOLDS = ("jinko", "population", "人口"), ("setai", "households", "世帯数")
 _WATER = "8154"  # e-Stat's HCODE for harbours and other stretches of water
 _DECIMALS = 6
+shapefile.VERBOSE = False  # It logs rings that run the wrong way round, and then reads them well.
 
 # The content of the file beside the main one that has this suffix, if there is such a file.
 _Siblings = Callable[[str], bytes | None]
@@ -91,15 +93,15 @@ def _from_file(path: Path) -> list[Boundary]:
 
 
 def _parsed(content: bytes, suffix: str, beside: _Siblings, place: Place) -> list[Boundary]:
-    to_degrees = (
-        inverse_of((beside(".prj") or b"").decode("latin-1")) if suffix.lower() == ".shp" else None
-    )
     try:
-        if suffix.lower() == ".shp":
-            features = _shapes(content, beside, place)
-        else:
-            features = json.loads(content)["features"]
-        found = [_boundary(feature, to_degrees) for feature in features]
+        with warnings.catch_warnings(action="error"):
+            # Many programs end a .dbf file with a byte that its header does not count.
+            warnings.filterwarnings("ignore", "Declared file size")
+            if suffix.lower() == ".shp":
+                to_degrees = inverse_of((beside(".prj") or b"").decode("latin-1"))
+                found = [_boundary(shape, to_degrees) for shape in _shapes(content, beside, place)]
+            else:
+                found = [_boundary(feature, None) for feature in json.loads(content)["features"]]
     except (
         shapefile.ShapefileException,
         struct.error,
@@ -108,6 +110,8 @@ def _parsed(content: bytes, suffix: str, beside: _Siblings, place: Place) -> lis
         TypeError,
         AttributeError,
         RecursionError,
+        ArithmeticError,
+        Warning,
     ) as error:
         raise InputError("town_files.bad_outlines", place) from error
     boundaries = [boundary for boundary in found if boundary]
@@ -136,7 +140,7 @@ def _boundary(
 
     def text(names: Sequence[str]) -> str:
         values = (fields[name] for name in names if fields.get(name) not in (None, ""))
-        return str(next(values, "")).strip().removesuffix(".0")
+        return str(next(values, "")).encode(errors="replace").decode().strip().removesuffix(".0")
 
     geometry = feature.get("geometry") or {}
     if geometry.get("type") not in ("Polygon", "MultiPolygon") or text(["hcode"]) == _WATER:
@@ -144,15 +148,12 @@ def _boundary(
     parts = geometry["coordinates"]
     polygons: list[Polygon] = []
     for part in [parts] if geometry["type"] == "Polygon" else parts:
-        rings = [np.array(ring, dtype=float)[:, :2] for ring in part if len(ring) > 2]
+        rings = [np.array(ring, dtype=float)[:, [0, 1]] for ring in part if len(ring) > 2]
         polygons += [list(map(to_degrees, rings)) if to_degrees else rings] if rings else []
     # e-Stat's linked data has the code at the end of the id, and the city in the full name.
     linked = re.search(r"/S(\d+)$", str(feature.get("id", "")))
     code = text(_CODES) or (linked[1] if linked else "")
     city = text(_CITIES) or "".join(text(["fullname"]).split("/")[1:-1])
     counts = (parse_cell(text(names))[1] for names in (_PEOPLE, _HOUSEHOLDS))
-    return (
-        Boundary(code, city, text(_NAMES), next(counts), next(counts), polygons)
-        if polygons
-        else None
-    )
+    people, households = (count if count >= 0 else np.nan for count in counts)
+    return Boundary(code, city, text(_NAMES), people, households, polygons) if polygons else None

@@ -1,5 +1,6 @@
 """Parsed files, kept in the user's cache folder. A cache that fails only costs time."""
 
+import datetime
 import hashlib
 import io
 import os
@@ -37,7 +38,8 @@ def cached(content: bytes, circumstances: object, parse: Callable[[], T]) -> T:
     if len(content) < SMALLEST_FILE:
         return parse()
     key = hashlib.sha256(content)
-    key.update(ascii((circumstances, current_language(), _program())).encode())
+    year = datetime.date.today().year  # Which tables run into the future depends on it.
+    key.update(ascii((circumstances, current_language(), year, _program())).encode())
     path = folder() / f"{key.hexdigest()[:40]}.parsed"
     with suppress(OSError):
         stored = memoryview(path.read_bytes())
@@ -76,6 +78,6 @@ def trim() -> None:
 def _program() -> str:
     package = Path(__file__).parent.parent
     sources = [*package.glob("readers/*.py"), *package.glob("model/*.py")]
-    sources += package.glob("messages/re*.toml")
+    sources += package.glob("messages/*.toml")
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources)))
     return f"{__version__} {np.__version__} {digest.hexdigest()}"

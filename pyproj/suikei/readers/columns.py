@@ -11,6 +11,7 @@ from suikei.readers.labels import (
     UNSET,
     Label,
     Measure,
+    age_code,
     bare_age_codes,
     fold,
     parse_label,
@@ -30,6 +31,13 @@ class Panel:
     label: Label = field(default_factory=Label)
     corner: str = ""  # What heads the ages in place of 年齢: often the name of the area.
     fiscal: bool = False  # Whether its years run from April.
+
+    @property
+    def ages_to_a_row(self) -> int:
+        """10 where columns 0 to 9 count on from each row's age, 5 likewise, or else 0."""
+        ages = {label.age for label in self.figures.values()} - {UNSET}
+        folded = len(ages) in (5, 10) and ages == {age_code(n, n) for n in range(len(ages))}
+        return len(ages) if folded and self.having(Role.AGE) else 0
 
     def having(self, *roles: Role) -> list[int]:
         return [column for column, role in self.roles.items() if role in roles]
@@ -70,7 +78,7 @@ def read_columns(
             # Among the figures, a known heading over text means that the text is wrong.
             known = bool(stack) and not label.rest
             misplaced = known and label != Label() and (panel.figures or panel.having(Role.AGE))
-            if not meaning or (meaning == Role.UNNAMED and misplaced):
+            if not meaning or (misplaced and (meaning == Role.UNNAMED or label.age != UNSET)):
                 meaning = label
             elif known and meaning != Role.IGNORED:
                 _panel_for(panels, meaning).label = label._replace(total=False)
@@ -165,10 +173,18 @@ def _bare_ages(stacks: list[list[str]]) -> dict[int, int]:
         if all(parse_label(other).age == UNSET for other in stack)
     }
     distinct = sorted(set(ages.values()))
-    if len(distinct) <= 5:
+    if len(distinct) <= 5 and not _is_band(distinct, stacks):
         return {}
     codes = bare_age_codes(distinct, (parse_label(text) for stack in stacks for text in stack))
     return {column: codes[age] for column, age in ages.items()}
+
+
+def _is_band(numbers: list[int], stacks: list[list[str]]) -> bool:
+    """A few ages in a row after 年齢, counting up from a multiple of five."""
+    headed = any(role_of(text) == Role.AGE for stack in stacks for text in stack)
+    if not (numbers and headed and max(map(len, stacks)) == 1):
+        return False
+    return numbers[0] % 5 == 0 and numbers[-1] - numbers[0] == len(numbers) - 1
 
 
 def _role_by_contents(grid: Grid, body: Indices, column: int, headed: bool) -> Role:

@@ -22,6 +22,13 @@ _SEPARATORS = ",\t;|"
 _SAMPLE = 1 << 16
 _CHUNK = 1 << 20
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_WORD = re.compile("[\u3041-\ufaff\uff61-\uff9f]+")
+_HALF_WIDTH = re.compile("(?:[ｳｶ-ﾄ]ﾞ|[ﾊ-ﾎ][ﾞﾟ]|[ｱ-ﾝ])(?:[ｳｶ-ﾄ]ﾞ|[ﾊ-ﾎ][ﾞﾟ]|[ｬ-ﾝ･])*")
+# Kana, and the kanji of which nearly every heading or place name has one.
+_COMMON = re.compile(
+    "[ぁ-ヶ男女歳才年月人口数計総性齢世帯不詳名別率転都道府県市区町村郡丁目字地全国"
+    "東西南北上中下大小高新本元前内山川田野原島崎沢谷井木松林森岡浜津江浦台平宮寺橋石水尾戸瀬]"
+)
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -55,13 +62,33 @@ def encoding_of(content: bytes, place: Place) -> str:
     samples = [content[:_SAMPLE].decode(encoding, "replace") for encoding in candidates]
     if content.startswith(b"%PDF") or all(map(_CONTROL.search, samples)):
         raise InputError("read.wrong_type", place)
-    lines = []
-    for encoding in candidates:
+    lines, garbled = [], []
+    for encoding, sample in zip(candidates, samples, strict=True):
         line = _first_bad_line(content, encoding, place)
-        if line is None:
+        if line is not None:
+            lines.append(line)
+        elif not (word := _garbled_word(sample, encoding)):
             return encoding
-        lines.append(line)
+        else:
+            garbled.append((sample.count("\n", 0, sample.index(word)) + 1, word))
+    for line, word in garbled[:1]:
+        raise InputError("read.code_page", place, line=line, text=word[:20])
     raise InputError("read.encoding", place, line=max(lines))
+
+
+def _garbled_word(sample: str, encoding: str) -> str | None:
+    """Text in another country's code page often decodes as Japanese, but to rare characters."""
+    if encoding not in ("euc_jp", "cp932"):
+        return None
+    words = list(dict.fromkeys(_WORD.findall(sample)))
+    strange = [
+        word
+        for word in words
+        if not (_COMMON.search(word) or _HALF_WIDTH.fullmatch(word))
+        # Kana and everyday kanji start with bytes that other code pages hardly use.
+        if not (encoding == "cp932" and word.encode(encoding, "replace")[0] < 0xA0)
+    ]
+    return strange[0] if 2 * len(strange) > len(words) else None
 
 
 def _first_bad_line(content: bytes, encoding: str, place: Place) -> int | None:

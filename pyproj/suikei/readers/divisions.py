@@ -1,5 +1,6 @@
 """Lists that give the same people twice over: by town, and then again by school district."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -14,6 +15,10 @@ _ALIKE = 0.005
 _TELLING_CELLS = 10
 # Suppression leaves them further apart: near enough to warn of, but not to drop anybody for.
 _NEARLY_ALIKE = 0.02
+# Another date, or Japanese residents alone, leaves them further apart still.
+_FAR_APART = 0.25
+_MOST_SPLITS, _MANY, _TOO_ALIKE = 40, 20, 0.25
+_DISTRICT = re.compile("(?:[校学地]区|地域|圏域|支所|管内|[小中]学?校)$")
 
 
 def keep_finest_division(root: Node, counts: Floats) -> list[str]:
@@ -39,19 +44,51 @@ def keep_finest_division(root: Node, counts: Floats) -> list[str]:
 
 
 def suspected_division(root: Node, counts: Floats) -> list[str]:
-    """The names of a few areas that have nearly the same people as the many listed beside them."""
-    totals = counts.sum(axis=(1, 2)).tolist()
+    """The names of a few areas that may hold the same people as the many listed beside them."""
     suspects: list[Node] = []
-    for nodes in (parent.children for parent in root.walk()):
-        if len(nodes) < 2 or all(node.official for node in nodes):
+    for parent in root.walk():
+        nodes = parent.children
+        # Under a total, people counted twice make the parts disagree with it.
+        if parent.row is not None or len(nodes) < 2 or all(node.official for node in nodes):
             continue
-        running = np.cumsum([sum(totals[row] for row in _rows(node)) for node in nodes])
-        half = 1 + int(np.abs(running[:-1] - running[-1] / 2).argmin())
-        runs = [nodes[:half], nodes[half:]]
-        if running[-1] and _same_people(runs, counts, _NEARLY_ALIKE):
+        running = np.cumsum([counts[_rows(node)].sum() for node in nodes])
+        gaps = np.abs(2 * running[:-1] - running[-1])
+        near = np.flatnonzero(gaps < _FAR_APART * np.maximum(running, running[-1] - running)[:-1])
+        for split in 1 + near[np.argsort(gaps[near])][:_MOST_SPLITS]:
+            runs = [nodes[:split], nodes[split:]]
             few, many = sorted(map(_leaves, runs), key=len)
-            suspects += few if len(few) < len(many) else []
+            if 3 * len(few) <= 2 * len(many) and _is_other_kind(few, many, runs, counts):
+                suspects += few
+                break
     return [node.name for node in suspects if node.name]
+
+
+def _is_other_kind(
+    few: list[Node], many: list[Node], runs: list[list[Node]], counts: Floats
+) -> bool:
+    """By their names, or by ages that agree too well for other people."""
+    if [{bool(_DISTRICT.search(n.name)) for n in nodes} for nodes in (few, many)] == [
+        {True},
+        {False},
+    ]:
+        return True
+    one, other = sorted(_sums(runs, counts), key=np.sum)
+    # A part of the same people, such as the Japanese, is nowhere more and at some ages all of them.
+    equal = np.count_nonzero(one > 0.99 * other) > one.size / 5
+    part = len(many) >= max(_MANY, 3 * len(few)) and (one <= other + 1).all() and equal
+    return bool(part) or _same_people(runs, counts, _NEARLY_ALIKE) or _too_alike(one, other)
+
+
+def _too_alike(one: Floats, other: Floats) -> bool:
+    """Different people differ at least by chance, which makes chi-squared about 1 for each cell."""
+    both = one + other
+    share, used = one.sum() / both.sum(), both >= 10
+    misfit = (one - share * both)[used] ** 2 / (both[used] * share * (1 - share))
+    return len(misfit) >= _MANY and 1e-9 < misfit.mean() < _TOO_ALIKE
+
+
+def _sums(runs: list[list[Node]], counts: Floats) -> list[Floats]:
+    return [counts[[row for node in run for row in _rows(node)]].sum(axis=0) for run in runs]
 
 
 def _leaves(nodes: Sequence[Node]) -> list[Node]:
@@ -79,7 +116,7 @@ def _divisions(nodes: list[Node], counts: Floats, totals: list[float]) -> list[l
 
 
 def _same_people(runs: list[list[Node]], counts: Floats, alike: float = _ALIKE) -> bool:
-    sums = [counts[[row for node in run for row in _rows(node)]].sum(axis=0) for run in runs]
+    sums = _sums(runs, counts)
     whole = sums[0]
     if any(np.abs(other - whole).sum() > alike * whole.sum() for other in sums):
         return False

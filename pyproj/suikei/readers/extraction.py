@@ -1,7 +1,5 @@
 """Tables to facts: captions, row labels and column headings applied to each figure."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,10 +10,11 @@ from suikei.model.errors import InputError, Place, listing
 from suikei.model.population import FEMALE, MALE
 from suikei.readers import limits
 from suikei.readers.area_keys import AreaKey, area_keys, clean_name
-from suikei.readers.captions import PLACE_NAME, Caption, caption_of
+from suikei.readers.captions import Caption
 from suikei.readers.columns import Panel
-from suikei.readers.facts import Facts, Figures
-from suikei.readers.grid import EMPTY, TEXT, Grid, Indices, Ints, column_name
+from suikei.readers.facts import Facts, Figures, present
+from suikei.readers.folded_ages import unfolded
+from suikei.readers.grid import DOTTED, EMPTY, TEXT, Flags, Grid, Indices, Ints, column_name
 from suikei.readers.labels import (
     ALL_AGES,
     BOTH_SEXES,
@@ -27,14 +26,13 @@ from suikei.readers.labels import (
     fold,
 )
 from suikei.readers.overrides import Overrides
-from suikei.readers.place_names import TOTAL, is_total
+from suikei.readers.place_names import TOTAL
 from suikei.readers.roles import PLACE_ROLES, Role
-from suikei.readers.row_labels import RowLabels, row_labels, rows_in_use
+from suikei.readers.row_areas import RowAreas
+from suikei.readers.row_labels import row_labels, rows_in_use
 from suikei.readers.tables import Table, tables_in
 
 _DEFAULTS = Label(BOTH_SEXES, ALL_AGES, UNSET, Measure.POPULATION, Scope.EVERYONE, 1)
-_PLAIN_SHEET = re.compile(r"sheet|シート|data|データ|^[a-z\d_()-]+$")
-_PARENT = re.compile(r".+(?:[都道府県市区郡]|地域|支所|管内)")
 
 
 def facts_of(grids: Sequence[Grid], overrides: Overrides, notes: list[str]) -> Facts:
@@ -70,10 +68,7 @@ class _Extractor:
         self.keys: dict[AreaKey, int] = {}
         self.unread: dict[str, None] = {}
         self.rounding = 0
-        names = {c.name for table in tables for block in table.captions for c in block}
-        self.captions_differ = len(names - {""}) > 1
-        self.parents = {name for name in names if _PARENT.fullmatch(name)}
-        self.several_sheets = len({table.sheet for table in tables}) > 1
+        self.row_areas = RowAreas(tables)
 
     def figures(self, table: Table) -> list[Figures]:
         rows = np.concatenate(table.rows)
@@ -94,7 +89,7 @@ class _Extractor:
         grid = table.grid
         labels = row_labels(grid, panel, rows, block)
         self.unread |= dict.fromkeys(labels.not_understood)
-        keys, position = self._row_areas(table, labels, block, captions)
+        keys, position = self.row_areas.of(table, labels, block, captions)
         placed = any(role in PLACE_ROLES for role, _ in labels.areas)
         columns, across = self._columns(panel, keys if placed else [])
         if not columns:
@@ -103,21 +98,28 @@ class _Extractor:
             self.unread[t("report.other_figures")] = None
         context = [panel.label.over(caption.label).over(_DEFAULTS) for caption in captions]
         facets = _facets(list(columns.values()), labels.facets, _array(context)[block])
+        row_ages = labels.facets[:, FACETS.index("age"), None]
+        if panel.ages_to_a_row and (row_ages != UNSET).any():
+            facets["age"] = unfolded(list(columns.values()), row_ages, panel.ages_to_a_row)
         ids = grid.ids[rows][:, list(columns)]
         kinds, values = grid.kinds[ids], grid.values[ids]
         wanted = (kinds != EMPTY) & (facets["measure"] != Measure.OTHER)
-        wanted &= facets["scope"] != Scope.PART
-        if (bad := wanted & (kinds == TEXT)).any():
-            row, column = np.argwhere(bad)[0]
-            place = grid.at(rows[row], list(columns)[column])
-            raise InputError("read.not_a_number", place, text=grid.texts[ids[row, column]][:40])
-        if (unit := facets.pop("unit")).max() > 1:
+        wanted &= (facets["scope"] != Scope.PART) & (facets["age"] != UNSET)
+        unit = facets.pop("unit")
+        counted = facets["measure"] <= Measure.DEATHS
+        dotted = _dotted(grid, ids, wanted & counted & (unit == 1))
+        for key, bad in (("read.not_a_number", wanted & (kinds == TEXT)), ("read.dotted", dotted)):
+            if bad.any():
+                row, column = np.argwhere(bad)[0]
+                place = grid.at(rows[row], list(columns)[column])
+                raise InputError(key, place, text=grid.texts[ids[row, column]][:40])
+        if unit.max() > 1:
             self.rounding = int(unit.max())
-            values = values * np.where(facets["measure"] <= Measure.DEATHS, unit, 1)
+            values = values * np.where(counted, unit, 1)
         destinations: Any = UNSET
         if across and not placed:
             inner = area_keys([(Role.NAME, across)], len(across))
-            outer = [key.names if self.captions_differ else () for key in keys]
+            outer = [key.names if self.row_areas.captions_differ else () for key in keys]
             areas = np.array(
                 [
                     self._numbers([k._replace(names=(*path, *k.names)) for k in inner])
@@ -176,30 +178,13 @@ class _Extractor:
         columns = {c: label for c, label in panel.figures.items() if label.rest or label.total}
         return columns, [label.rest or TOTAL for label in columns.values()]
 
-    def _row_areas(
-        self, table: Table, labels: RowLabels, block: Indices, captions: list[Caption]
-    ) -> tuple[list[AreaKey], Indices]:
-        """The distinct areas of the rows, and which one each row has."""
-        placed = [role for role, _ in labels.areas if role in PLACE_ROLES]
-        numbers = {pair: n for n, pair in enumerate(dict.fromkeys(c[1:] for c in captions))}
-        captioned = np.array([numbers[caption[1:]] for caption in captions])[block]
-        first, position = _distinct_rows([captioned, *(ids for _, ids in labels.areas)])
-        texts = table.grid.texts
-        columns = [(role, [texts[i] for i in ids[first].tolist()]) for role, ids in labels.areas]
-        above = [captions[index] for index in block[first].tolist()]
-        if not placed:
-            columns += [
-                (Role.NAME, [c.name for c in above]),
-                (Role.REMARK, [c.remark for c in above]),
-            ]
-        elif len(self.parents) > 1 and Role.MUNICIPALITY not in placed:
-            columns.insert(0, (Role.NAME, [c.name * (c.name in self.parents) for c in above]))
-        keys = area_keys(columns, len(first))
-        sheet = caption_of([table.grid.place.sheet or ""]).name
-        if self.several_sheets and sheet and not _PLAIN_SHEET.search(fold(sheet)):
-            nests = bool(PLACE_NAME.fullmatch(sheet))
-            keys = [_on_sheet(key, sheet) if nests or key == AreaKey() else key for key in keys]
-        return _totals_in_turn(keys, position, labels, block, captions)
+
+def _dotted(grid: Grid, ids: Ints, counts: Flags) -> Flags:
+    """The counts that have a dot, if it could mark thousands in every one. Rates are below 10."""
+    dotted = counts & grid.has_dot[ids]
+    if not dotted.any() or np.nanmax(grid.values[ids[counts]]) < 10:
+        return np.zeros_like(dotted)
+    return dotted & all(DOTTED.match(grid.texts[index]) for index in present(ids[dotted]))
 
 
 def _needed(columns: dict[int, Label]) -> dict[int, Label]:
@@ -215,44 +200,6 @@ def _needed(columns: dict[int, Label]) -> dict[int, Label]:
         if label.sex in (MALE, FEMALE)
         or not all((sex, label.age, label.date, label.measure) in apart for sex in (MALE, FEMALE))
     }
-
-
-def _on_sheet(key: AreaKey, sheet: str) -> AreaKey:
-    if key.code or key.municipality or key.prefecture:
-        return key
-    return key._replace(names=tuple(dict.fromkeys((sheet, *key.names))))
-
-
-def _totals_in_turn(
-    keys: list[AreaKey],
-    position: Indices,
-    labels: RowLabels,
-    block: Indices,
-    captions: list[Caption],
-) -> tuple[list[AreaKey], Indices]:
-    """A list may have many rows called 小計, one after each district."""
-    totals = [index for index, key in enumerate(keys) if key.names and is_total(key.names[-1])]
-    seen: Counter[object] = Counter()
-    rows = np.flatnonzero(np.isin(position, totals)).tolist()
-    if not rows:
-        return keys, position
-    turns = np.zeros_like(position)
-    for row in rows:
-        same = (keys[position[row]], labels.facets[row].tobytes(), captions[block[row]].label)
-        turns[row] = seen[same]
-        seen[same] += 1
-    first, renumbered = _distinct_rows([position, turns])
-    return [keys[position[row]]._replace(turn=int(turns[row])) for row in first], renumbered
-
-
-def _distinct_rows(columns: Sequence[Ints | Indices]) -> tuple[Indices, Indices]:
-    """Where each combination of values first appears, in order, and the combination of each row."""
-    combined = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        combined = np.unique(combined << 32 | column, return_inverse=True)[1]
-    first = np.unique(combined, return_index=True)[1]
-    order = np.argsort(first)
-    return first[order], np.argsort(order)[combined]
 
 
 def _array(labels: Sequence[Label]) -> Ints:

@@ -82,6 +82,11 @@ class Facts:
         cell = f"{column_name(int(figures.column[index]))}{figures.row[index] + 1}"
         return replace(self.sheets[int(figures.sheet[index])], cell=cell)
 
+    def refuse(self, wrong: Flags, key: str, **fields: object) -> None:
+        """At the cell of the first figure that is wrong, if any is."""
+        if wrong.any():
+            raise InputError(key, self.cell(int(wrong.argmax())), **fields)
+
     def cube(self, *facets: NDArray[Any]) -> "Cube":
         """The figures arranged along these facets. One that is given twice must be the same."""
         axes: list[list[int]] = []

@@ -30,6 +30,7 @@ _NUMBER = re.compile(
     r" ?(?:人|世帯)?",
     re.IGNORECASE | re.ASCII,
 )
+DOTTED = re.compile(r"[1-9１-９]\d{0,2}[.．]\d{3}(?!\d)")  # 3.500: 3500 in much of Europe
 _COMBINING = re.compile("[\u0300-\u036f\u3099\u309a]")
 _LONGEST_NUMBER = 30
 _BLANKS = " \t\r\n\u3000\xa0\ufeff\u200b\x1a"
@@ -50,11 +51,22 @@ class Grid:
     def cell_kinds(self) -> NDArray[np.int8]:
         return self.kinds[self.ids]
 
+    @cached_property
+    def has_dot(self) -> Flags:
+        """For each id."""
+        dotted = ["." in text or "．" in text for text in self.texts]
+        return np.asarray(np.logical_and(dotted, self.kinds == NUMBER))
+
     def text(self, row: int, column: int) -> str:
         return self.texts[int(self.ids[row, column])]
 
     def row(self, row: int) -> list[str]:
         return [self.texts[index] for index in self.ids[row].tolist()]
+
+    def texts_in(self, row: int) -> dict[int, str]:
+        """The cells of a row that are neither figures nor empty, by column."""
+        columns = np.flatnonzero(self.cell_kinds[row] == TEXT).tolist()
+        return {column: self.text(row, column) for column in columns}
 
     def at(self, row: int, column: int) -> Place:
         return replace(self.place, cell=f"{column_name(column)}{row + 1}")

@@ -7,7 +7,7 @@ import numpy as np
 
 from suikei.readers.captions import is_note, is_title
 from suikei.readers.grid import EMPTY, NIL, NUMBER, TEXT, Flags, Grid
-from suikei.readers.labels import UNSET, fold, parse_label
+from suikei.readers.labels import OLDEST, UNSET, fold, parse_label
 from suikei.readers.roles import CODE_WORD, PLACE_ROLES, Role, role_of
 
 _SHORTEST_RUN = 8
@@ -21,7 +21,9 @@ def find_headers(grid: Grid) -> list[list[int]]:
     if _numbers_its_lines(grid):
         figures[:, 0] = False
     filled = np.flatnonzero(((grid.cell_kinds != EMPTY) & (grid.cell_kinds != NIL)).any(axis=1))
-    is_data = _data_rows(grid, figures)[filled]
+    is_data = _data_rows(grid, figures)
+    is_data[_rows_of_ages(grid, figures)] = False
+    is_data = is_data[filled]
     keep = np.ones(len(filled), dtype=bool)
     # Numbers can be headings too, but only beside other headings or at the very top.
     starts = np.flatnonzero(is_data & ~np.r_[False, is_data[:-1]])
@@ -60,20 +62,29 @@ def _data_rows(grid: Grid, figures: Flags) -> Flags:
     return is_data
 
 
+def _rows_of_ages(grid: Grid, figures: Flags) -> list[int]:
+    """Rows such as 年齢 10 11 12, which head each band of a table folded to fit a page."""
+    texts = ((i, grid.texts[i]) for i in np.flatnonzero(grid.kinds == TEXT).tolist())
+    corners = [i for i, text in texts if text[0] in "年ﾈネ" and role_of(text) == Role.AGE]
+    found, following = [], np.nan
+    for row in np.flatnonzero(np.isin(grid.ids[:, :_SHORTEST_RUN], corners).any(axis=1)).tolist():
+        numbers = grid.values[grid.ids[row, figures[row]]]
+        counts_up = len(numbers) and (np.diff(numbers) == 1).all() and numbers[-1] <= OLDEST
+        if counts_up and (len(numbers) >= 5 or numbers[0] == following):
+            found.append(row)
+            following = numbers[-1] + 1
+    return found
+
+
 def _numbers_its_lines(grid: Grid) -> bool:
     numbers = grid.values[grid.ids[:, 0]]
     numbers = numbers[~np.isnan(numbers)]
     return len(numbers) > 3 and bool(np.mean(np.diff(numbers) == 1) > 0.9)
 
 
-def _cells(grid: Grid, row: int) -> dict[int, str]:
-    columns = np.flatnonzero(grid.cell_kinds[row] == TEXT).tolist()
-    return {column: grid.text(row, column) for column in columns}
-
-
 def _is_legend(grid: Grid, row: int, figures: Flags) -> bool:
     """e-Stat puts a row of codes, or of hierarchy levels, among its header rows."""
-    texts = list(_cells(grid, row).values())
+    texts = list(grid.texts_in(row).values())
     if texts and CODE_WORD.search(fold(texts[0])):
         return True
     levels = grid.values[grid.ids[row, figures]]
@@ -84,7 +95,7 @@ def _is_legend(grid: Grid, row: int, figures: Flags) -> bool:
 def _has_numeric_headings(grid: Grid, row: int, figures: Flags) -> bool:
     """A row of years, or of bare ages."""
     numbers = grid.values[grid.ids[row, figures]]
-    texts = _cells(grid, row).values()
+    texts = grid.texts_in(row).values()
     steps = np.diff(numbers)
     if len(numbers) >= _SHORTEST_RUN and numbers[0] in (0, 15):
         return any(np.mean(steps == step) > 0.8 for step in (1, 5)) or (
@@ -107,7 +118,7 @@ def _header_among(grid: Grid, rows: list[int], figures: Flags) -> list[int]:
         present = grid.cell_kinds[row] != EMPTY
         if present.sum() < 2 or 2 * (present & figures).sum() < figures.sum():
             return False
-        texts = _cells(grid, row).values()
+        texts = grid.texts_in(row).values()
         if any(is_title(text) for text in texts) and sum(map(_is_heading, texts)) < 2:
             return False
         return any(map(_is_heading, texts)) or present.sum() > max(2, len(texts))
@@ -116,7 +127,7 @@ def _header_among(grid: Grid, rows: list[int], figures: Flags) -> list[int]:
     if anchor is None:
         return []
     first = last = anchor
-    while last + 1 < len(rows) and _continues_below(_cells(grid, rows[last + 1])):
+    while last + 1 < len(rows) and _continues_below(grid.texts_in(rows[last + 1])):
         last += 1
     while first and _continues_above(grid, rows[first - 1], rows[first : last + 1], figures):
         first -= 1
@@ -141,7 +152,7 @@ def _names_its_table(grid: Grid, cells: dict[int, str], header: list[int]) -> bo
 
 
 def _continues_above(grid: Grid, row: int, header: list[int], figures: Flags) -> bool:
-    cells = _cells(grid, row)
+    cells = grid.texts_in(row)
     if any(is_note(text) or is_title(text) or "単位" in text for text in cells.values()):
         return False
     if _names_its_table(grid, cells, header):

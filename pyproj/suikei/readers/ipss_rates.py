@@ -18,7 +18,7 @@ from suikei.readers.populations import listed_areas
 
 RATES = (Measure.SURVIVAL, Measure.MIGRATION_RATE, Measure.CHILD_WOMAN_RATIO, Measure.SEX_RATIO)
 _STEP = 5
-_RANGES = {
+RANGES = {
     Measure.SURVIVAL: (0, 1),
     Measure.MIGRATION_RATE: (-1, 50),
     Measure.CHILD_WOMAN_RATIO: (0, 10),
@@ -43,10 +43,9 @@ def rate_table(facts: Facts, measure: Measure) -> RateTable:
         raise InputError("read.no_table", facts.place)
     if measure == Measure.COHORT_RATE:
         measure = Measure.SURVIVAL if np.median(figures.value) > 0.5 else Measure.MIGRATION_RATE
-    lowest, highest = _RANGES[measure]
-    if (wrong := (figures.value < lowest) | (figures.value > highest)).any():
-        place = facts.cell(int(wrong.argmax()))
-        raise InputError("read.rate_out_of_range", place, lowest=lowest, highest=highest)
+    lowest, highest = RANGES[measure]
+    wrong = (figures.value < lowest) | (figures.value > highest)
+    facts.refuse(wrong, "read.rate_out_of_range", lowest=lowest, highest=highest)
     cube = facts.cube(figures.date // 10_000, figures.area, figures.sex, figures.age)
     years, indices, sexes, codes = cube.axes
     if years != list(range(years[0], years[-1] + 1, _STEP)):

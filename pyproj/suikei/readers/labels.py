@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from suikei.model.population import FEMALE, MALE
 from suikei.readers.dates import take_date
+from suikei.readers.kana import spelled
 
 UNSET = -1
 BOTH_SEXES = 2
@@ -112,6 +113,7 @@ _AGES = [
         rf"(?<![\d.])(?P<first>\d{{1,3}}){_YEARS}?(?P<open>以上|\+|~|andover|over|plus)",
         rf"(?<![\d.])(?P<under>\d{{1,3}}){_YEARS}?未満",
         rf"(?<![\d.])(?P<last>\d{{1,3}}){_YEARS}?以下",
+        r"(?<![\d.])(?P<first>\d{0,2}0)[歳才]?(?P<decade>[代台])",
         rf"^~(?P<last>\d{{1,3}}){_YEARS}?",
         rf"(?<![\d.])(?P<first>\d{{1,3}})(?:{_YEARS}|年$)",
         r"^(?:[男女]性?|age|[mf]|(?:fe)?male)_?(?P<first>\d{1,3})$",
@@ -147,8 +149,9 @@ _LONGEST = 200
 
 
 def fold(text: str) -> str:
-    """Without spaces, in one width and one case."""
-    return "".join(unicodedata.normalize("NFKC", text).split()).lower().replace("年令", "年齢")
+    """Without spaces, in one width, one case and one spelling."""
+    text = "".join(unicodedata.normalize("NFKC", text).split()).lower()
+    return spelled(text).replace("年令", "年齢")
 
 
 def age_code(first: int, last: int) -> int:
@@ -227,6 +230,7 @@ def _take_age(text: str) -> tuple[int, str]:
             parts = match.groupdict()
             first = int(parts.get("first") or 0)
             last = int(parts["under"]) - 1 if "under" in parts else int(parts.get("last") or first)
+            last += 9 * ("decade" in parts)
             if not first <= last <= OLDEST + 70:
                 continue
             last = OPEN if "open" in parts or last > OLDEST else last

@@ -11,10 +11,11 @@ from suikei.model.errors import InputError
 from suikei.model.places import REMAINDER, SUPPRESSED
 from suikei.model.population import Floats
 from suikei.readers.age_tables import AgeTable, people
-from suikei.readers.area_tree import AreaTree, Node, holders, name_areas
+from suikei.readers.area_tree import AreaTree, Node, name_areas
 from suikei.readers.divisions import keep_finest_division, suspected_division
 from suikei.readers.facts import Facts
 from suikei.readers.subtotals import nest_subtotals
+from suikei.readers.suppression import holders
 
 # Parts that come this near their total are taken for all of it, but for a remainder.
 _NEARLY_ALL = {True: 0.9, False: 0.98}

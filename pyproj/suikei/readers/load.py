@@ -30,7 +30,7 @@ from suikei.readers.summary import describe, summary
 _PASSED_OVER = (
     "read.no_table", "read.other_subject", "read.wrong_type", "read.own_workbook", "read.no_year",
     "read.ambiguous", "read.lacks_sex", "read.lacks_age", "read.lacks_both", "read.one_direction",
-    "read.only_foreign",
+    "read.only_foreign", "read.coarse_ages",
 )  # fmt: skip
 _IN_FULL = 6
 

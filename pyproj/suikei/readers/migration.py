@@ -1,7 +1,5 @@
 """Facts to moves by sex and age, origin-destination tables, and a year's vital events."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from suikei.model.ages import shared_ages
@@ -58,8 +56,7 @@ def origin_destination(facts: Facts) -> tuple[OriginDestination, ...]:
     facts = facts.where(facts.figures.age == ALL_AGES)
     if not len(figures := facts.figures):
         raise InputError("read.no_table", facts.place)
-    if (negative := figures.value < 0).any():
-        raise InputError("read.negative", facts.cell(int(negative.argmax())))
+    facts.refuse(figures.value < 0, "read.negative")
     cube = facts.cube(figures.date, figures.area, figures.across, figures.sex)
     dates, *sides, sexes = cube.axes
     moves = cube.values[..., -1] if BOTH_SEXES in sexes else cube.values.sum(axis=-1)
@@ -92,8 +89,9 @@ def dynamics(facts: Facts) -> tuple[Dynamics, ...]:
     years, measures, indices = cube.axes
     if not set(EVENTS) <= set(measures):
         return ()
+    facts.refuse(figures.value < 0, "read.negative")
     areas = listed_areas(facts, indices)
-    order: Sequence[int] = [measures.index(event) for event in EVENTS]
+    order = [measures.index(event) for event in EVENTS]
     return tuple(
         Dynamics(tuple(areas.values()), year, *events[order][:, list(areas)])
         for year, events in zip(years, cube.values, strict=True)

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from suikei.model.ages import Ages
 from suikei.model.areas import Area
 from suikei.model.dataset import Dataset, Projection
 from suikei.model.errors import InputError, Place
 from suikei.model.population import SEXES, Population, PopulationSeries
 from suikei.model.records import Record, Source
+from suikei.readers.ipss_rates import RANGES, RATES
 from suikei.readers.sample import BASE_YEAR, vision_of
 from suikei.readers.sources import ipss_source
 
@@ -32,21 +32,26 @@ def own_workbook(path: Path) -> Dataset:
         series = _projected(book)
     else:
         raise InputError("read.own_workbook", Place(str(path)))
+    if not (series.counts >= 0).all():
+        raise InputError("read.negative", Place(str(path)))
     source = Source("tidy", "", path.name, (str(path),))
     return Dataset(observed=tuple(_record(source, series.at(year)) for year in series.years))
 
 
 def _projected(book: "SavedBook") -> PopulationSeries:
     book.require("projection", 1)
-    years, bounds = (book.numbers(name).astype(int).ravel().tolist() for name in ("years", "ages"))
-    columns = (book.cells(f"area_{part}") for part in ("codes", "names", "parents"))
+    years, ages = book.years(), book.ages()
+    shape = (len(book.cells("area_codes")), 1)
+    columns = (book.cells(f"area_{part}", shape) for part in ("codes", "names", "parents"))
     areas = tuple(
         Area(str(code.value), str(name.value), str(parent.value or "") or None)
         for (code,), (name,), (parent,) in zip(*columns, strict=True)
     )
-    figures = book.numbers("figures", (len(areas) * len(years), len(SEXES) * len(bounds)))
+    if len({area.code for area in areas}) < len(areas):
+        raise book.altered("area_codes")
+    figures = book.numbers("figures", (len(areas) * len(years), len(SEXES) * len(ages)))
     counts = figures.reshape(len(areas), len(years), len(SEXES), -1).swapaxes(0, 1)
-    return PopulationSeries(areas, Ages(bounds[1], bounds[-1]), counts, tuple(years))
+    return PopulationSeries(areas, ages, counts, tuple(years))
 
 
 def sample_file(entries: Any, path: PurePath) -> Dataset:
@@ -57,9 +62,16 @@ def sample_file(entries: Any, path: PurePath) -> Dataset:
         areas, visions[0].base.ages, np.concatenate([v.base.counts for v in visions]), BASE_YEAR
     )
     rates: dict[str, Any] = {
-        name: np.concatenate([getattr(vision.baseline, name) for vision in visions], axis=1)
+        name: np.concatenate([getattr(vision.baseline, name) for vision in visions], 1, dtype=float)
         for name in ("survival", "migration", "child_woman_ratio", "sex_ratio")
     }
+    for values, measure in zip(rates.values(), RATES, strict=True):
+        lowest, highest = RANGES[measure]
+        if not ((values >= lowest) & (values <= highest)).all():
+            place = Place(str(path))
+            raise InputError("read.rate_out_of_range", place, lowest=lowest, highest=highest)
+    if not (np.isfinite(base.counts) & (base.counts >= 0)).all():
+        raise InputError("read.negative", Place(str(path)))
     source = ipss_source("", str(path), BASE_YEAR)
     return Dataset(
         projections=(Projection(source, (_record(source, base),)),),

@@ -44,6 +44,8 @@ def is_total(name: str) -> bool:
 
 def total_of(name: str) -> str | None:
     """What a row such as 青葉区合計 is the total of; empty if it does not say, None if no total."""
+    if name.endswith(("ｲ", "ｳ", "イ", "ウ")):
+        name = fold(name)
     if not name.endswith(_TOTAL_END):
         return None
     if name.lower() in ("total", "all", "subtotal"):

@@ -23,7 +23,7 @@ from suikei.readers.levels import Levels, levels_of
 from suikei.readers.sources import source_of
 from suikei.readers.tally import Tally
 
-LACKS = ("read.lacks_sex", "read.lacks_age", "read.lacks_both", "read.coarse_ages")
+_LACKS = ("read.lacks_sex", "read.lacks_age", "read.lacks_both", "read.coarse_ages")
 # Only the nation has this many people.
 _NATIONAL = 50e6
 
@@ -41,7 +41,7 @@ def populations(facts: Facts, households: Facts, notes: list[str]) -> Dataset:
         try:
             table = age_table(own)
         except InputError as error:
-            if error.key not in (*LACKS, "read.age_gap"):
+            if error.key not in (*_LACKS, "read.age_gap"):
                 raise
             refusals[date] = error
             continue
@@ -59,7 +59,7 @@ def populations(facts: Facts, households: Facts, notes: list[str]) -> Dataset:
         report.add(year_of(date), table, levels)
     if not records:
         refusal = next(iter(refusals.values()))
-        totals = _totals(facts, source) if refusal.key in LACKS else None
+        totals = _totals(facts, source) if refusal.key in _LACKS else None
         if totals is None:
             raise refusal
         notes.append(t("report.totals_only", cause=refusal.cause))

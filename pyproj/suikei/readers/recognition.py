@@ -11,7 +11,7 @@ import numpy as np
 
 from suikei.messages import t
 from suikei.model.dataset import Dataset
-from suikei.model.errors import InputError, Place
+from suikei.model.errors import InputError, Place, listing
 from suikei.model.population import FEMALE, MALE
 from suikei.readers import ipss_rates, migration, vital_rates
 from suikei.readers.area_changes import area_table, listed_changes
@@ -25,6 +25,7 @@ from suikei.readers.overrides import Overrides
 from suikei.readers.own_files import sample_file
 from suikei.readers.populations import populations
 from suikei.readers.tidy_reading import tidy_table
+from suikei.readers.truncation import cut_short
 
 _JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:\{\s*\"|\[\s*[{\[])")
 _LARGEST_JSON = 20 << 20
@@ -46,11 +47,13 @@ def recognise(content: bytes, path: PurePath, overrides: Overrides) -> Reading:
     if _JSON.match(content):
         return Reading(_json(content, path))
     sheets = overrides.chosen(grids(content, place))
+    notes = cut_short(content, sheets[0])
     if not overrides.columns:
-        own = [tidy_table(grid) or area_table(grid) for grid in sheets]
-        if any(own):
-            return Reading(together(list(filter(None, own))))
-    notes: list[str] = []
+        own = {grid: found for grid in sheets if (found := tidy_table(grid) or area_table(grid))}
+        if own:
+            if others := [grid.place.sheet for grid in sheets if grid not in own]:
+                notes.append(t("report.sheets_unread", sheets=listing(others)))
+            return Reading(together(list(own.values())), notes=tuple(notes))
     facts = facts_of(sheets, overrides, notes)
     del sheets
     guesses = (*supply_date(facts, path, overrides.year), *supply_sex(facts, path))
@@ -72,7 +75,7 @@ def _json(content: bytes, path: PurePath) -> Dataset:
         return (
             sample_file(document, path) if isinstance(document, list) else listed_changes(document)
         )
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise InputError("read.no_table", place) from error
 
 

@@ -24,7 +24,7 @@ def sample_visions() -> dict[Area, Vision]:
 
 
 def vision_of(entry: dict[str, Any]) -> Vision:
-    areas = (Area(entry["code"], entry["name"], entry["prefCode"] + "000"),)
+    areas = (Area(str(entry["code"]), str(entry["name"]), entry["prefCode"] + "000"),)
     periods = entry["assumptions"]
     counts = np.array([[entry["base"][sex] for sex in SEXES]], dtype=float)
     baseline = Assumptions(

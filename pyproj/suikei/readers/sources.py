@@ -16,7 +16,7 @@ from suikei.readers.labels import ALL_AGES, BOTH_SEXES, fold
 
 _IPSS_REGIONAL = re.compile("市などの別|地域別将来推計人口")
 _IPSS_NATIONAL = re.compile("出生[高中低]位|日本の将来推計人口")
-_CENSUS = re.compile("国勢調査|key_code|秘匿先情報")
+_CENSUS = re.compile(r"国勢調査|key_code|秘匿先情報|htksaki|t00\d{7}")
 _REGISTER = re.compile("住民基本台帳|住基|登録人口|調査年月日|surveydate")
 _CENSUS_DAYS = (0, 1000, 1001)
 _CENSUS_TOTALS = {2010: 128_057_352, 2015: 127_094_745, 2020: 126_146_099}
@@ -24,14 +24,14 @@ _CENSUS_TOTALS = {2010: 128_057_352, 2015: 127_094_745, 2020: 126_146_099}
 _REGIONAL_LAG, _NATIONAL_EDITIONS = 3, {2005: 2006, 2010: 2012, 2015: 2017, 2020: 2023}
 
 
-def source_of(facts: Facts, dates: Sequence[int], base_year: int | None = None) -> Source:
+def source_of(facts: Facts, dates: Sequence[int]) -> Source:
     titles = [text for text in facts.titles if is_title(text) and not is_note(text)]
     text = fold(" ".join([*facts.titles, *facts.headings]))
     title = max(
         titles, key=lambda text: (not text.endswith(("：", ":")), "国勢調査" in text), default=""
     )
     title, name = " ".join(title.split())[:100], PurePath(facts.place.file).name
-    files, base_year = (facts.place.file,), base_year or year_of(min(dates))
+    files, base_year = (facts.place.file,), year_of(min(dates))
     future = year_of(max(dates)) > datetime.date.today().year
     if _IPSS_REGIONAL.search(text):
         return ipss_source(title, facts.place.file, base_year, _edition(text))

@@ -10,16 +10,10 @@ from suikei.readers.captions import Caption, caption_of, is_title
 from suikei.readers.columns import Columns, Panel, read_columns
 from suikei.readers.grid import NUMBER, TEXT, Grid, Indices
 from suikei.readers.headers import find_headers
-from suikei.readers.labels import (
-    BOTH_SEXES,
-    UNSET,
-    Label,
-    fold,
-    parse_label,
-)
+from suikei.readers.labels import BOTH_SEXES, UNSET, Label, fold, parse_label
 from suikei.readers.overrides import Overrides
 from suikei.readers.place_names import TOTAL
-from suikei.readers.roles import Role, role_of
+from suikei.readers.roles import PLACE_ROLES, Role, role_of
 
 
 @dataclass(eq=False)
@@ -50,7 +44,7 @@ def tables_in(sheet: int, grid: Grid, overrides: Overrides) -> tuple[list[Table]
         spans.append((header, span, signature))
     tables: dict[bytes, Table] = {}
     pending = np.flatnonzero(has_text[: headers[0][0]]).tolist()
-    titles = [text for row in pending for _, text in _texts(grid, row)]
+    titles = [text for row in pending for text in grid.texts_in(row).values()]
     standing = [Caption(caption_of([grid.place.sheet or ""]).label)]
     for header, span, signature in spans:
         if signature not in tables:
@@ -84,20 +78,16 @@ def tables_in(sheet: int, grid: Grid, overrides: Overrides) -> tuple[list[Table]
     return [table for table in tables.values() if table.rows], titles
 
 
-def _texts(grid: Grid, row: int) -> list[tuple[int, str]]:
-    columns = np.flatnonzero(grid.cell_kinds[row] == TEXT).tolist()
-    return [(column, grid.text(row, column)) for column in columns]
-
-
 def _is_caption(grid: Grid, row: int) -> bool:
     """The head of a page may be as wide as the figures below it."""
-    texts = [text for _, text in _texts(grid, row)]
+    texts = list(grid.texts_in(row).values())
     return bool(role_of(texts[0])) or is_title(texts[0]) or any("現在" in text for text in texts)
 
 
 def _lists_areas_again(table: Table, above: Sequence[int], run: Indices) -> bool:
     """A few rows headed 再掲 under a list of areas. Under a list of ages they do no harm."""
-    texts = [fold(text).strip("()[]【】<>") for row in above for _, text in _texts(table.grid, row)]
+    cells = (text for row in above for text in table.grid.texts_in(row).values())
+    texts = [fold(text).strip("()[]【】<>") for text in cells]
     of_areas = not table.columns.panels[0].having(Role.AGE)
     return texts == ["再掲"] and of_areas and len(run) < sum(map(len, table.rows))
 
@@ -115,14 +105,14 @@ def _captions(
 ) -> list[Caption]:
     """One for each panel. Panels that continue one another's ages share theirs."""
     grid, panels = table.grid, table.columns.panels
-    cells = [cell for row in rows for cell in _texts(grid, row)]
+    cells = [cell for row in rows for cell in grid.texts_in(row).items()]
     cells += [
         (min(p.having(Role.AGE)), p.corner) for p in panels if p.corner and p.having(Role.AGE)
     ]
     starts = [0] * len(panels)
     for index, panel in enumerate(panels[1:], 1):
-        ages, first = panel.having(Role.AGE), panels[0].having(Role.AGE)
-        anew = ages and first and grid.ids[body[0], ages[0]] == grid.ids[body[0], first[0]]
+        labels, first = (p.having(Role.AGE) or p.having(*PLACE_ROLES) for p in (panel, panels[0]))
+        anew = labels and first and grid.ids[body[0], labels[0]] == grid.ids[body[0], first[0]]
         starts[index] = max(panels[index - 1].figures) + 1 if anew else starts[index - 1]
     # What stands beyond the table may belong to something else, so it only fills gaps.
     edge = max(max(panel.figures) for panel in panels)

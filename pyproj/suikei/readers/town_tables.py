@@ -18,7 +18,7 @@ from suikei.model.town_plans import HOUSEHOLD_TYPES, Development, TownPlans
 from suikei.readers.dates import take_date, year_of
 from suikei.readers.decoding import grids
 from suikei.readers.documents import documents
-from suikei.readers.grid import NIL, Grid, parse_cell
+from suikei.readers.grid import DOTTED, NIL, Grid, parse_cell
 from suikei.readers.labels import OPEN, UNSET, age_bounds, fold, parse_label
 from suikei.readers.tidy import unguarded
 
@@ -73,6 +73,8 @@ class _Row:
     def number(self, key: str, low: float = 0, high: float = math.inf) -> float:
         text = fold(self.text(key))
         value = parse_cell(text.rstrip("戸%"))[1] / (100 if text.endswith("%") else 1)
+        if low == 0 and high > 1 and DOTTED.match(text):
+            raise self.refusal(key, t("town_files.wanted_undotted"))
         if not low <= value <= high:
             kind = "fraction" if high == 1 else "count" if low == 0 else "number"
             raise self.refusal(key, t(f"town_files.wanted_{kind}"))

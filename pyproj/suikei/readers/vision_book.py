@@ -6,7 +6,7 @@ from suikei.model.ages import AgeRange, Ages
 from suikei.model.areas import Area
 from suikei.model.assumptions import Assumptions
 from suikei.model.errors import InputError
-from suikei.model.population import SEX_NAMES, Floats, Population
+from suikei.model.population import Floats, Population
 from suikei.model.vision import (
     ALTERNATIVES,
     FORMAT_VERSION,
@@ -22,9 +22,7 @@ from suikei.model.vision import (
     rate_sources,
     tfr_choices,
 )
-from suikei.readers.book import SavedBook
-
-_OPTIONAL = np.s_[:0]
+from suikei.readers.book import OPTIONAL, SavedBook
 
 
 def read_vision(book: SavedBook) -> tuple[Vision, Plan]:
@@ -32,15 +30,15 @@ def read_vision(book: SavedBook) -> tuple[Vision, Plan]:
     book.require(KIND, FORMAT_VERSION)
     name = book.text("area_name")
     area = Area(book.text("area_code") or name, name)
-    ages = Ages(int(book.number("age_width")), int(book.filled("ages")[-1]))
-    counts = _by_sex(book, "base_{}", (len(ages), 1))
+    ages = book.ages()
+    counts = book.by_sex("base_{}", (len(ages), 1))
     base = Population((area,), ages, counts, int(book.number("base_year")))
     baseline = _rates(book, base, "")
-    official = book.numbers("total_official", (1, baseline.periods), required=_OPTIONAL)[0]
+    official = book.numbers("total_official", (1, baseline.periods), required=OPTIONAL)[0]
     vision = Vision(
         base,
         baseline,
-        book.filled("basis")[0],
+        next(iter(book.filled("basis")), "blank"),
         sources=(book.text("source_note"),),
         official={y: n for y, n in zip(baseline.years[1:], official, strict=True) if n == n},
         alternatives={
@@ -52,14 +50,6 @@ def read_vision(book: SavedBook) -> tuple[Vision, Plan]:
     return vision, _plan(book, vision)
 
 
-def _by_sex(
-    book: SavedBook, name: str, shape: tuple[int, int], required: object = np.s_[:]
-) -> Floats:
-    """Columns x sex x rows."""
-    blocks = [book.numbers(name.format(sex), shape, required=required) for sex in SEX_NAMES]
-    return np.stack(blocks).transpose(2, 0, 1)
-
-
 def _rates(book: SavedBook, base: Population, suffix: str) -> Assumptions:
     periods = HORIZON // base.ages.width
     first = np.s_[:] if suffix else np.s_[:, 0]
@@ -69,7 +59,7 @@ def _rates(book: SavedBook, base: Population, suffix: str) -> Assumptions:
 
     def by_cohort(name: str) -> Floats:
         shape = (len(base.ages) - 1, periods)
-        return _held(_by_sex(book, f"{name}_{{}}{suffix}", shape, first))[:, None]
+        return _held(book.by_sex(f"{name}_{{}}{suffix}", shape, first))[:, None]
 
     mothers = AgeRange(int(book.number("mothers_from")), int(book.number("mothers_to")))
     return Assumptions(
@@ -104,14 +94,14 @@ def _plan(book: SavedBook, vision: Vision) -> Plan:
         raise InputError("book.not_positive", book.place(cell), value=cell.value)
     return Plan(
         conversion=conversion,
-        tfr=book.numbers("tfr_own_typed", (1, periods), required=_OPTIONAL)[0],
-        migration=_by_sex(book, "migration_own_{}", (groups - 1, periods), _OPTIONAL),
+        tfr=book.numbers("tfr_own_typed", (1, periods), required=OPTIONAL)[0],
+        migration=book.by_sex("migration_own_{}", (groups - 1, periods), OPTIONAL),
         convergence=book.numbers("convergence_own", (1, periods))[0],
-        migrants=_by_sex(book, "migrants_own_{}", (groups, periods), _OPTIONAL),
+        migrants=book.by_sex("migrants_own_{}", (groups, periods), OPTIONAL),
         households=book.numbers(
-            "households_own", (len(HOUSEHOLD_TYPES), periods), required=_OPTIONAL
+            "households_own", (len(HOUSEHOLD_TYPES), periods), required=OPTIONAL
         ).T,
-        target=book.numbers("target_population", (1, periods + 1), required=_OPTIONAL)[0],
+        target=book.numbers("target_population", (1, periods + 1), required=OPTIONAL)[0],
         tfr_choice=chosen("tfr_choice", tfr_choices(vision)),
         rate_source=chosen("rate_source", rate_sources(vision)),
         presets=_presets(book),

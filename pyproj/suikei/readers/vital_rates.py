@@ -27,8 +27,7 @@ Schedule = dict[tuple[int, int], float]
 def life_tables(facts: Facts) -> tuple[LifeTable, ...]:
     """From probabilities of dying, by single years or abridged."""
     figures = facts.figures
-    if (wrong := (figures.value < 0) | (figures.value > 1)).any():
-        raise InputError("read.not_a_probability", facts.cell(int(wrong.argmax())))
+    facts.refuse((figures.value < 0) | (figures.value > 1), "read.not_a_probability")
     tables = []
     for area, year, by_sex in _schedules(facts):
         if MALE not in by_sex or FEMALE not in by_sex:
