@@ -7,6 +7,9 @@ import pytest
 from suikei.methods.vision import scenarios
 from suikei.readers.book import SavedBook
 from suikei.studies.vision import open_vision
+from suikei.workbooks.editing.document import Document
+from suikei.workbooks.editing.edits import EditedBook
+from suikei.workbooks.editing.outline import positions_within
 from support.books import Named
 from support.needs import ROOT
 
@@ -46,3 +49,15 @@ def test_a_visions_inputs_still_give_its_figures(path):
     stored = Named(path)
     for key, result in scenarios(*open_vision(path)).items():
         assert result.population.totals()[:, 0] == pytest.approx(stored[f"total_{key}"], rel=1e-9)
+
+
+@pytest.mark.parametrize("path", [path for path in RELEASED if path.stem in TODAY], ids=named)
+def test_a_rebuild_finds_each_of_its_inputs_and_named_figures(path):
+    """They are found by their captions, so a reworded label would lose users' edits."""
+    old, new = (EditedBook.of(Document.open(p)) for p in (path, TODAY[path.stem]))
+    assert {cell.key for cell in old.inputs} <= {cell.key for cell in new.inputs}
+    for name, (sheet, bounds) in old.baseline.names.items():
+        if not name.startswith("suikei_"):
+            keys = old.outlines[sheet].keys
+            wanted = {keys[cell] for cell in positions_within(bounds) if cell in keys}
+            assert wanted <= set(new.outlines[sheet].keys.values()), name

@@ -8,7 +8,7 @@ import math
 import re
 import unicodedata
 import zipfile
-from itertools import combinations, pairwise
+from itertools import combinations
 from xml.etree import ElementTree
 
 import openpyxl
@@ -20,6 +20,7 @@ from suikei.workbooks.layout import functions
 from support.books import named_cells
 from support.excel_rules import EXCEL_RULES, Range, parsed
 from support.office import recalculated, validator_errors
+from support.print_rules import PRINT_RULES, column_widths
 
 ALLOWED_FUNCTIONS = {f.name for f in vars(functions).values() if isinstance(f, functions.Function)}
 FORBIDDEN_FUNCTIONS = {"OFFSET", "INDIRECT", "NOW", "TODAY", "RAND", "RANDBETWEEN", "CELL", "INFO"}
@@ -150,30 +151,6 @@ def every_formula_has_a_value_and_none_is_an_error(saved):
             yield f"{where(cell)} stores {shown.value}"
 
 
-def sheets_print_on_a4_with_frozen_headers(saved):
-    for sheet in saved.book:
-        setup = sheet.page_setup
-        fitted = getattr(sheet.sheet_properties.pageSetUpPr, "fitToPage", False)
-        if setup.paperSize != 9 or not (fitted or _breaks_fit_the_paper(sheet)):
-            yield f"{sheet.title} is not fitted to A4"
-        if not sheet.freeze_panes and (setup.fitToHeight == 0 or not fitted):
-            yield f"{sheet.title} has no frozen header"
-
-
-def _breaks_fit_the_paper(sheet):
-    """A sheet spread over pages side by side, each of which repeats the label and unit columns."""
-    pixels = [7 * width for _, width in sorted(_widths(sheet).items())]
-    cuts = [2, *(cut.id for cut in sheet.col_breaks.brk), len(pixels)]
-    widest = sum(pixels[:2]) + max(sum(pixels[a:b]) for a, b in pairwise(cuts))
-    inches = widest / 96 * (sheet.page_setup.scale or 100) / 100
-    return sheet.print_title_cols == "$A:$B" and inches + 2 * sheet.page_margins.left < 11.69
-
-
-def _widths(sheet):
-    dimensions = sheet.column_dimensions.values()
-    return {column: d.width for d in dimensions for column in range(d.min, d.max + 1)}
-
-
 def cells_use_a_japanese_font(saved):
     fonts = {cell.font.name for cell in saved.cells if cell.value is not None}
     yield from (f"the font {font} is used" for font in fonts - {"游ゴシック"})
@@ -181,7 +158,7 @@ def cells_use_a_japanese_font(saved):
 
 def numbers_and_unwrapped_text_fit_their_cells(saved):
     for sheet in saved.values:
-        widths = _widths(sheet)
+        widths = column_widths(sheet)
         merged = {(r.min_row, r.min_col): r.max_col for r in sheet.merged_cells.ranges}
         for cell in (c for row in sheet.iter_rows() for c in row if c.value is not None):
             if isinstance(cell.value, str) and cell.alignment.wrap_text:
@@ -280,11 +257,11 @@ RULES = [
     only_inputs_are_unlocked,
     nothing_is_hidden,
     every_formula_has_a_value_and_none_is_an_error,
-    sheets_print_on_a4_with_frozen_headers,
     cells_use_a_japanese_font,
     numbers_and_unwrapped_text_fit_their_cells,
     merges_and_drawings_do_not_overlap,
     charts_carry_their_data_and_show_their_axes,
+    *PRINT_RULES,
     *EXCEL_RULES,
 ]
 

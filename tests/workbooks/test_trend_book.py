@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 
 from suikei.messages import language
@@ -164,6 +165,28 @@ def test_blank_inputs_give_no_numbers_and_no_errors(paths):
     assert {cell for rows in shown for cell in np.ravel(rows)} == {"—"}
     assert named["checks_ok"] is False
     assert error_cells(paths["cleared"]) == []
+
+
+@pytest.mark.parametrize(("name", "stale"), [("density", True), ("share", False), ("total", False)])
+def test_a_new_step_under_the_parents_old_figures_fails_a_check(paths, name, stale):
+    rows = Named(paths[name]).workbook["チェック"].iter_rows(values_only=True)
+    verdict = next(row[2] for row in rows if row[0] == "上位地域の将来人口が年に合っている")
+    assert (verdict != "OK") == stale
+
+
+def test_a_method_without_figures_is_not_in_the_legend_but_is_named_once_it_has_some(paths):
+    book = openpyxl.load_workbook(paths["made"])
+    (chart,) = book["結果"]._charts
+    hidden = [chart.series[entry.idx] for entry in chart.legend.legendEntry]
+
+    def names(edit, series):
+        sheet = Named(paths[edit]).workbook["グラフ用"]
+        return [sheet[s.tx.strRef.f.rpartition("!")[2]].value.strip() for s in series]
+
+    assert not any("なし" in name for name in names("made", chart.series))
+    assert set(names("made", hidden)) == {""}
+    assert all(series.dLbls.showSerName for series in hidden)
+    assert "減少ロジスティック" in names("falling", hidden)
 
 
 def test_two_years_of_a_large_area_in_english(tmp_path):

@@ -64,7 +64,7 @@ def _changes(sheet: Sheet, changes: Sequence[InputCell]) -> None:
         for c in changes[:MOST_ROWS]
     ]
     table = sheet.space(len(rows)).styled(look=Look.LABEL, wrap=True, number=GENERAL).write(rows)
-    table[:, 2:].styled(align="right")
+    table[:, 2:].styled(align="right").shortened()
     _rest(sheet, len(changes))
 
 

@@ -37,7 +37,7 @@ from suikei.workbooks.layout.timeline import Timeline
 
 KIND, FORMAT = "projection", 1
 MOST_CELLS = 1_000_000
-CHART_ROWS = 16
+CHART_ROWS = 19
 
 
 def projection_book(
@@ -48,7 +48,9 @@ def projection_book(
     sources: Sequence[str],
 ) -> Book:
     """Each of `extras` is year x area."""
-    book = Book(KIND, FORMAT, t("projection_book.title", method=method))
+    first, *others = projection.areas
+    key = "projection_book.title_many" if others else "projection_book.title"
+    book = Book(KIND, FORMAT, t(key, area=first.name, count=len(projection.areas)))
     names, count = area_labels(projection.areas), len(projection.years)
     settings = described_sheet(book, "projection_book.settings_sheet", Role.INPUT, 0)
     lists = described_sheet(book, "tables.lists", Role.CALCULATION, count)
@@ -76,6 +78,7 @@ def projection_book(
     title = lists.cell(t("projection_book.shown"), span=3).formula(
         INDEX(totals.labels.whole, number)
     )
+    page.retitle(title & f" {page.name}")
     row.formula((number - 1) * COLUMNS(place.whole) + place)
     lists.heading(t("projection_book.columns"))
     columns = lists.table(by_sex.age_labels(projection.ages), number=GENERAL, columns=2)

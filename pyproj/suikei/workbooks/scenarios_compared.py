@@ -60,7 +60,8 @@ def comparison_book(scenarios: Sequence[Scenario]) -> Book:
         rows.constant([[s.measures[measure].get(year) for year in years] for s in scenarios])
         if measure == "total":
             lines = [Series(row.labels, header, row) for row in rows]
-            sheet.space(17).draw(Chart("line", t("vision.table_total"), lines, Axis(number="0")))
+            chart = Chart("line", t("vision.table_total"), lines, Axis(number="0"), Axis(unit))
+            sheet.space(17).draw(chart)
             sheet.heading(t("saved.difference", name=names[0]))
             both = AND(ISNUMBER(rows[1:]), ISNUMBER(rows[0]))
             sheet.table(names[1:], unit, CHANGE).formula(IF(both, rows[1:] - rows[0], ""))
@@ -80,4 +81,4 @@ def _inputs(book: Book, scenarios: Sequence[Scenario]) -> None:
         sheet.paragraph(t("saved.no_difference"))
         return
     table = sheet.table([labels[key] for key in differing], number=GENERAL)
-    table.constant([values[key] for key in differing]).styled(wrap=True)
+    table.constant([values[key] for key in differing]).styled(wrap=True).shortened()

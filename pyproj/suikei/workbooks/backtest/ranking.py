@@ -31,7 +31,7 @@ from suikei.workbooks.layout.functions import (
 from suikei.workbooks.layout.sheet import Role
 from suikei.workbooks.layout.styles import BLUE, FOUR_DECIMALS, ONE_DECIMAL, PEOPLE, PERCENT, SKY
 
-CHART_ROWS, RANKING_CHART_ROWS = 18, 14
+CHART_ROWS, RANKING_CHART_ROWS = 28, 14
 FORMATS = {
     "count": PEOPLE,
     "left_out": PEOPLE,
@@ -135,7 +135,6 @@ def by_age(figures: Figures) -> None:
     sheet = described_sheet(
         figures.book, "backtest_book.ages_sheet", Role.RESULT, max(len(names), 10), 11
     )
-    sheet.portrait = True
     measures = ("r_squared", "rmse")
     places = []
     for measure in measures:

@@ -242,10 +242,8 @@ def _side_by_side(
     number: str,
 ) -> tuple[Block, Block]:
     width = len(titles)
-    sheet = grid.new_sheet(book, key, Role.INPUT, 2 * width, grid.AGE_WIDTH)
-    over = sheet.header([None] * 2 * width).styled(align="left")
-    for half, cells in zip(halves, (over[:, :width], over[:, width:]), strict=True):
-        cells.merged().write(t(f"districts.{half}"))
+    sheet = grid.new_sheet(book, key, Role.INPUT, 2 * width, grid.WIDE)
+    sheet.header([t(f"districts.{half}") for half in halves for _ in titles])
     sheet.frozen_header(titles * 2)
     table = grid.by_sex(sheet, names, number)
     return table[:, :width], table[:, width:]

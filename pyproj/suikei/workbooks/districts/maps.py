@@ -95,7 +95,7 @@ def draw(outlines: Outlines, theme: Theme) -> bytes:
         pen.polygon((placed(ring) * _OVERSAMPLING).ravel().tolist(), fill=colour, outline=OUTLINE)
 
     image = image.reduce(_OVERSAMPLING)
-    pen, font = ImageDraw.Draw(image), ImageFont.load_default(20)
+    pen, font = ImageDraw.Draw(image), ImageFont.load_default(22)
     for row, parts in outlines.items() if len(outlines) <= MOST_NUMBERED else ():
         centre = placed(_centre(max((part[0] for part in parts), key=_extent))).tolist()
         pen.text(centre, str(row + 1), INK, font, "mm", stroke_width=2, stroke_fill="white")

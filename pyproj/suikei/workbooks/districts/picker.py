@@ -81,8 +81,8 @@ def fill_picker(
         lines = [Series(r.labels, header, r, GREY, "line", "dash", 1.25) for r in bounds[1:-1]]
         sheet.paragraph(report.ranges.note, Look.NOTE)
     bands = [(trend[key].labels, trend[key]) for key in _STACKED]
-    charts[:, :4].draw(stacked_bands(trend_title, header, bands, lines))
-    charts[:, 4:].draw(_ages(sheet, report, years, year, number, towns, cohorts, projection))
+    charts[:, :5].draw(stacked_bands(trend_title, header, bands, lines, t("tables.people")))
+    charts[:, 5:].draw(_ages(sheet, report, years, year, number, towns, cohorts, projection))
 
 
 def _range_factors(book: Book, summary: Summary, ranges: Ranges) -> Block:

@@ -109,7 +109,7 @@ def rankings(book: Book, years: Block, tables: Tables, smallest: Block) -> None:
 
 def _year_sheet(book: Book, key: str, timeline: Timeline, *after: str) -> tuple[Sheet, Block]:
     """Years over the first columns, and the titles of `after` over the rest."""
-    sheet = grid.new_sheet(book, key, Role.RESULT, timeline.years.width + len(after))
+    sheet = grid.new_sheet(book, key, Role.RESULT, timeline.years.width + len(after), 11.5)
     years = timeline.head(sheet, after=[t(f"districts.{title}") for title in after])
     years.units.write(t("districts.number")).styled(align="center")
     return sheet, years

@@ -138,7 +138,6 @@ class Document:
         self.properties()
         self.package.check()
         for sheet in self.sheets.values():
-            list(self.charts(sheet))
             for position in (*sheet.cells, *sheet.merged):
                 sheet.value(position)
             for position in sheet.formulas():

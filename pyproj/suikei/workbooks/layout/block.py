@@ -10,7 +10,7 @@ import numpy as np
 from suikei.workbooks.layout.charts import Chart, Picture
 from suikei.workbooks.layout.formula import Cells, Expr, Operand, as_formula
 from suikei.workbooks.layout.rules import Choice, Input, Rule, Text
-from suikei.workbooks.layout.styles import GENERAL, TEXT_FORMAT, Look
+from suikei.workbooks.layout.styles import GENERAL, RATE, TEXT_FORMAT, Look
 
 if TYPE_CHECKING:
     from suikei.workbooks.layout.sheet import Sheet
@@ -67,6 +67,14 @@ class Block(Cells):
     def constant(self, values: Any) -> Self:
         """Figures that are neither calculated nor meant to be edited."""
         return self.write(values).styled(look=Look.CONSTANT)
+
+    def shortened(self) -> Self:
+        """In a column of mixed figures, show five decimals of those that have more."""
+        for row, column in self.positions():
+            value = self.sheet.values.get((row, column))
+            if isinstance(value, float) and 0 != round(value, 5) != value:
+                self.sheet.block(row, column, 1, 1).styled(number=RATE)
+        return self
 
     def numbered(self) -> Self:
         """Constants from 1, down a column or along a row."""

@@ -8,6 +8,7 @@ from suikei.workbooks.layout.formula import Cells
 from suikei.workbooks.layout.styles import PEOPLE
 
 Kind = Literal["line", "scatter", "column", "bar", "area"]
+Marker = Literal["none", "circle", "square", "diamond", "triangle"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,10 @@ class Series:
     Only a cell with nothing in it leaves a gap: text is drawn as zero. A `kind` other than the
     chart's draws this series over the rest, such as a line over an area. `filled=False` makes a
     bar an outline, and an area the invisible floor of a fan.
+
+    A legend cannot follow edits. So a series that may have nothing to draw has a `tag`: its name,
+    or a space while it has nothing. If that is so at first, the series stays out of the legend, and
+    shows its tag at its last point.
     """
 
     name: Cells
@@ -26,10 +31,11 @@ class Series:
     kind: Kind | None = None
     line: Literal["solid", "dash", "round_dot", "none"] = "solid"
     width: float = 2.0
-    marker: Literal["none", "circle", "square", "diamond", "triangle"] = "none"
+    marker: Marker = "none"
     marker_size: int = 5
     filled: bool = True
     in_legend: bool = True
+    tag: Cells | None = None
 
 
 @dataclass(frozen=True)

@@ -28,4 +28,4 @@ def fan(
         Series(upper.labels, years, upper, _OUTER, in_legend=False),
         *(replace(line, kind="line") for line in lines),
     ]
-    return Chart("area", title, series, Axis(number="0"), stacked=True)
+    return Chart("area", title, series, Axis(number="0"), Axis(t("tables.people")), stacked=True)

@@ -3,15 +3,18 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from suikei.workbooks.layout.block import Value
 from suikei.workbooks.layout.sheet import Position, Sheet
 from suikei.workbooks.layout.styles import FONT_SIZE, LOOKS, Style
 
 # Lengths are in pixels at 96 to the inch.
-ROW_HEIGHT = 22
+PADDING = 6
+# Text as short as this, such as a year or an age group, is never wrapped to narrow a column.
+_SHORT = 76
 _TALLEST_ROW = 545
+_INDENT = 12
 _WORD = re.compile(r"[!-,.-~]+[- ]?|.[、。）」]*")
 
 
@@ -26,22 +29,35 @@ def text_pixels(text: str, style: Style) -> float:
     return ems * style.font_size * 96 / 72 * (1.04 if bold else 1)
 
 
+def needed_pixels(text: str, style: Style) -> tuple[float, float]:
+    """The width of a cell that shows this text on one line, and of one that wraps it."""
+    least = whole = max(text_pixels(line, style) for line in text.split("\n"))
+    if style.wrap and whole > _SHORT:
+        least = max(text_pixels(word.strip(), style) for word in _WORD.findall(text))
+    margins = PADDING + _INDENT * style.indent
+    return whole + margins, least + margins
+
+
 def _ems(character: str) -> float:
     if not character.isascii():
         return 1 if unicodedata.east_asian_width(character) in "WFA" else 0.6
     return 0.32 if character in " ,.:;'()ijlft" else 0.7 if character.isupper() else 0.57
 
 
-def row_heights(sheet: Sheet, shown: Mapping[Position, Value]) -> list[int]:
-    heights = [_height(sheet.least_lines.get(row, 1), FONT_SIZE) for row in range(sheet.height)]
+def text_heights(sheet: Sheet, shown: Mapping[Position, Value], widths: Sequence[int]) -> list[int]:
+    """What each row's text needs, or 0 where that is one ordinary line."""
+    heights = [0] * sheet.height
+    for row, lines in sheet.least_lines.items():
+        heights[row] = _height(lines, FONT_SIZE)
     spans = {(merge.top, merge.left): merge.width for merge in sheet.merges}
     for (row, column), value in shown.items():
         style = sheet.styles.get((row, column))
         if isinstance(value, str) and style and style.wrap:
-            widths = sheet.widths[column : column + spans.get((row, column), 1)]
-            room = sum(map(column_pixels, widths)) - 6 - 12 * style.indent
+            span = spans.get((row, column), 1)
+            room = sum(widths[column : column + span]) - PADDING - _INDENT * style.indent
             lines = sum(_lines(line, style, room) for line in value.split("\n"))
-            heights[row] = max(heights[row], _height(lines, style.font_size))
+            if lines > 1 or style.font_size > FONT_SIZE:
+                heights[row] = max(heights[row], _height(lines, style.font_size))
     return heights
 
 
@@ -59,4 +75,4 @@ def _lines(text: str, style: Style, room: float) -> int:
 
 
 def _height(lines: int, font_size: int) -> int:
-    return min(_TALLEST_ROW, max(ROW_HEIGHT, math.ceil(lines * font_size * 2.15)))
+    return min(_TALLEST_ROW, math.ceil(lines * font_size * 2.15))

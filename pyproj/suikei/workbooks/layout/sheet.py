@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Position = tuple[int, int]
 FIRST_DATA_COLUMN = 2
 _NOT_DATA = (Look.HEADER, Look.NOTE)
+_ABOVE_TABLE = (*_NOT_DATA, Look.HEADING)
 
 
 class Role(IntEnum):
@@ -44,7 +45,7 @@ class Sheet:
         self.purpose = purpose
         self.widths = list(widths)
         self.portrait = False  # even where it is wide enough to be turned
-        self.one_page = False
+        self.one_page = False  # unless that takes too small a print
         self.height = 0
         self.columns: int | None = None  # of a table that does not say; None is all
         self.frozen: Position = (0, 0)
@@ -58,7 +59,8 @@ class Sheet:
         self.highlights: list[tuple[Block, str, Look]] = []
         self.drawings: list[tuple[Block, Chart | Picture]] = []
         self.section_starts: list[int] = []
-        self._titles: list[Block] = []
+        self.headers: list[Block] = []
+        self.tables: list[range] = []  # rows, with any heading and header directly above
 
     def block(self, top: int, left: int, height: int, width: int) -> Block:
         return Block(self.name, top, left, height, width, sheet=self)
@@ -67,6 +69,11 @@ class Sheet:
         """The next rows, across every column, to lay out freely or to draw in."""
         self.height += rows
         return self.block(self.height - rows, 0, rows, len(self.widths))
+
+    def retitle(self, title: Expr) -> None:
+        """For a title that follows cells which were laid out after the sheet was made."""
+        del self.values[0, 0]
+        self.block(0, 0, 1, 1).formula(title)
 
     def heading(self, text: str | Expr, note: str | Expr | None = None) -> None:
         """Start a section, which is kept on one page where it fits. The note gives the source."""
@@ -87,8 +94,8 @@ class Sheet:
         count = titles.width if isinstance(titles, Cells) else len(titles)
         row = self.space()[:, : FIRST_DATA_COLUMN + count].styled(look=Look.HEADER, wrap=True)
         row[0, 0].write(corner)
-        self._titles.append(row[:, FIRST_DATA_COLUMN:].write(titles).styled(number=number))
-        return self._titles[-1]
+        self.headers.append(row[:, FIRST_DATA_COLUMN:].write(titles).styled(number=number))
+        return self.headers[-1]
 
     def frozen_header(self, titles: Sequence[Any], corner: str = "") -> None:
         """Titles that hold for the whole sheet."""
@@ -97,7 +104,7 @@ class Sheet:
 
     def align_titles(self) -> None:
         """Align each title that is not yet aligned as the first figure or text under it."""
-        for titles in self._titles:
+        for titles in self.headers:
             for title in titles.columns():
                 if self.styles[title.top, title.left].align:
                     continue
@@ -119,6 +126,10 @@ class Sheet:
     ) -> Block:
         """Labelled rows. Returns their data cells, still empty."""
         rows = self.space(labels.height if isinstance(labels, Cells) else len(labels))
+        top = rows.top
+        while top > self.frozen[0] and self.styles.get((top - 1, 0), Style()).look in _ABOVE_TABLE:
+            top -= 1
+        self.tables.append(range(top, self.height))
         rows[:, 0].write(labels).styled(look=Look.LABEL, wrap=True, bold=bold, indent=indent)
         rows[:, 1].write(unit).styled(look=Look.LABEL, align="center")
         cells = rows[:, FIRST_DATA_COLUMN:][:, : columns or self.columns]

@@ -57,7 +57,7 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.PLAIN: {},
     Look.TITLE: {"font_size": 15, "bold": True, "font_color": NAVY},
     Look.HEADING: {"bold": True, "font_color": NAVY, "bg_color": "#DCE5F0"},
-    Look.NOTE: {"font_size": 9, "font_color": GREY},
+    Look.NOTE: {"font_color": GREY},
     Look.HEADER: {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY},
     Look.LABEL: _UNDERLINED,
     Look.CALCULATED: _UNDERLINED,

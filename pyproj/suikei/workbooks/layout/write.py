@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import math
 import struct
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -9,7 +10,7 @@ from typing import Any
 
 from suikei.garbage import without_collection
 from suikei.messages import t
-from suikei.workbooks.layout import baseline, geometry, pages
+from suikei.workbooks.layout import baseline, pages
 from suikei.workbooks.layout.block import Value
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.calculate import Shown, calculate
@@ -17,7 +18,7 @@ from suikei.workbooks.layout.charts import Chart
 from suikei.workbooks.layout.package import polished
 from suikei.workbooks.layout.quick import QuickWorkbook
 from suikei.workbooks.layout.rules import Choice, Input, Number
-from suikei.workbooks.layout.sheet import Position, Role, Sheet
+from suikei.workbooks.layout.sheet import FIRST_DATA_COLUMN, Position, Role, Sheet
 from suikei.workbooks.layout.styles import BLUE, FONT, FONT_SIZE, GREEN, GREY, LOOKS, NAVY, Style
 from suikei.workbooks.layout.write_chart import native_chart
 
@@ -55,12 +56,12 @@ def xlsx_bytes(book: Book) -> bytes:
     formats = cache(lambda style: workbook.add_format(style.properties()))
     for sheet in book.sheets:
         worksheet = workbook.add_worksheet(sheet.name)
-        heights = geometry.row_heights(sheet, shown[sheet.name])
-        _set_up(worksheet, sheet, heights)
-        _set_up_printing(worksheet, sheet, pages.pages_of(sheet, heights))
-        _write_cells(worksheet, sheet, shown[sheet.name], formats)
+        printed = pages.pages_of(sheet, shown[sheet.name])
+        _set_up(worksheet, printed)
+        _set_up_printing(worksheet, printed)
+        _write_cells(worksheet, printed.sheet, shown[sheet.name], formats)
         _write_highlights(workbook, worksheet, sheet)
-        _write_drawings(workbook, worksheet, sheet, heights, shown)
+        _write_drawings(workbook, worksheet, printed, shown)
     for entry in book.inputs:
         worksheet = workbook.get_worksheet_by_name(entry.cells.sheet_name)
         if worksheet.data_validation(*entry.cells.bounds, _validation(entry)):
@@ -71,42 +72,47 @@ def xlsx_bytes(book: Book) -> bytes:
     return polished(workbook.parts)
 
 
-def _set_up(worksheet: Any, sheet: Sheet, heights: list[int]) -> None:
+def _set_up(worksheet: Any, printed: pages.Pages) -> None:
+    sheet = printed.sheet
     worksheet.set_tab_color(_TAB_COLOURS[sheet.role])
     worksheet.hide_gridlines(2)
     worksheet.protect(options=_ALLOWED_WHEN_PROTECTED)
-    for column, width in enumerate(sheet.widths):
-        worksheet.set_column(column, column, width)
-    for row, height in enumerate(heights):
+    for column, width in enumerate(printed.columns.widths):
+        worksheet.set_column_pixels(column, column, width)
+    # With the usual default, a height of 15 points would be left out for Excel to choose.
+    worksheet.set_default_row(16.5)
+    for row, height in enumerate(printed.heights):
         worksheet.set_row_pixels(row, height)
     if sheet.frozen[0]:
         worksheet.freeze_panes(*sheet.frozen)
 
 
-def _set_up_printing(worksheet: Any, sheet: Sheet, printed: pages.Pages) -> None:
+def _set_up_printing(worksheet: Any, printed: pages.Pages) -> None:
+    sheet = printed.sheet
+    alone = sheet.one_page and not printed.row_breaks
     worksheet.set_paper(_A4_PAPER)
-    if not printed.portrait:
+    if not printed.columns.portrait:
         worksheet.set_landscape()
-    side, end = pages.SIDE_MARGIN / 96, pages.END_MARGIN / 96
-    worksheet.set_margins(side, side, end, end)
+    margins = (printed.side_margin, printed.side_margin, pages.TOP_MARGIN, pages.BOTTOM_MARGIN)
+    worksheet.set_margins(*(int(pixels / 0.96) / 100 for pixels in margins))
     worksheet.center_horizontally()
     worksheet.print_area(0, 0, sheet.height - 1, len(sheet.widths) - 1)
-    if sheet.frozen[0]:
-        worksheet.repeat_rows(0, sheet.frozen[0] - 1)
+    if printed.titles:
+        worksheet.repeat_rows(printed.titles[0], printed.titles[-1])
     worksheet.set_h_pagebreaks(printed.row_breaks)
-    if printed.column_breaks:
+    if printed.columns.breaks:
         # Excel would ignore these breaks in a sheet fitted to a number of pages across.
         worksheet.set_print_scale(int(100 * printed.scale))
-        worksheet.set_v_pagebreaks(printed.column_breaks)
-        worksheet.repeat_columns(0, sheet.frozen[1] - 1)
+        worksheet.set_v_pagebreaks(printed.columns.breaks)
+        worksheet.repeat_columns(0, FIRST_DATA_COLUMN - 1)
         worksheet.print_across()
     else:
-        worksheet.fit_to_pages(1, 1 if sheet.one_page else 0)
+        worksheet.fit_to_pages(1, 1 if alone else 0)
     # The footer shrinks with the sheet, so it starts larger.
-    font = f'&{round(8 / printed.scale)}&"{FONT},Regular"'
+    font = f'&{math.ceil(8 / printed.scale)}&"{FONT},Regular"'
     fitting = sheet.book.footer[:_FOOTER_LETTERS].encode()[:_FOOTER_BYTES]
     title = fitting.decode(errors="ignore").replace("&", "&&")
-    numbering = "" if sheet.one_page else f"&R{font}&A  &P / &N"
+    numbering = "" if alone else f"&R{font}&A  &P / &N"
     worksheet.set_footer((f"&L{font}{title}" if title else "") + numbering)
 
 
@@ -138,15 +144,11 @@ def _write_highlights(workbook: Any, worksheet: Any, sheet: Sheet) -> None:
         worksheet.conditional_format(*block.bounds, rule)
 
 
-def _write_drawings(
-    workbook: Any, worksheet: Any, sheet: Sheet, heights: list[int], shown: Shown
-) -> None:
-    for block, drawing in sheet.drawings:
+def _write_drawings(workbook: Any, worksheet: Any, printed: pages.Pages, shown: Shown) -> None:
+    for block, drawing in printed.sheet.drawings:
         top, left, bottom, right = block.bounds
-        width = (
-            sum(map(geometry.column_pixels, sheet.widths[left : right + 1])) - 2 * _DRAWING_INSET
-        )
-        height = sum(heights[top : bottom + 1]) - 2 * _DRAWING_INSET
+        width = sum(printed.columns.widths[left : right + 1]) - 2 * _DRAWING_INSET
+        height = sum(printed.heights[top : bottom + 1]) - 2 * _DRAWING_INSET
         placing = {"x_offset": _DRAWING_INSET, "y_offset": _DRAWING_INSET, "object_position": 1}
         if isinstance(drawing, Chart):
             chart = native_chart(workbook, drawing, shown)

@@ -7,16 +7,16 @@ from suikei.workbooks.layout.block import Value
 from suikei.workbooks.layout.calculate import Shown
 from suikei.workbooks.layout.charts import Axis, Chart, Kind, Series
 from suikei.workbooks.layout.formula import Cells
-from suikei.workbooks.layout.styles import FONT, GREY, NAVY, PALETTE, RULE_GREY
+from suikei.workbooks.layout.styles import FONT, FONT_SIZE, GREY, NAVY, PALETTE, RULE_GREY
 
-_FONT = {"name": FONT, "size": 9, "bold": False, "color": GREY}
+_FONT = {"name": FONT, "size": FONT_SIZE, "bold": False, "color": GREY}
 # XlsxWriter drops a rotation of 0, so level text is a full turn until `polished`.
 _LEVEL = _FONT | {"rotation": 360}
 _LONGEST_LEVEL_TITLE = 2
 
 
 def native_chart(workbook: Any, chart: Chart, shown: Shown) -> Any:
-    coloured = [_coloured(series, place) for place, series in enumerate(chart.series)]
+    coloured = [_named(_coloured(s, place), shown) for place, s in enumerate(chart.series)]
     kinds = list(dict.fromkeys([chart.kind, *(s.kind or chart.kind for s in chart.series)]))
     layers, drawn = [], []
     for kind in kinds:
@@ -55,6 +55,12 @@ def _coloured(series: Series, place: int) -> Series:
     return replace(series, colour=PALETTE[place % len(PALETTE)], line=line)
 
 
+def _named(series: Series, shown: Shown) -> Series:
+    if series.tag is None or _data(series.tag, shown) != [" "]:
+        return replace(series, tag=None)
+    return replace(series, name=series.tag, in_legend=False)
+
+
 def _series(chart: Chart, series: Series, kind: Kind, shown: Shown) -> dict[str, Any]:
     colour = series.colour
     options: dict[str, Any] = {
@@ -65,6 +71,15 @@ def _series(chart: Chart, series: Series, kind: Kind, shown: Shown) -> dict[str,
         "categories_data": _data(series.categories, shown),
         "values_data": _data(series.values, shown),
     }
+    if series.tag is not None:
+        earlier = [{"delete": True}] * (len(series.values.positions()) - 1)
+        font = _FONT | {"color": colour}
+        options["data_labels"] = {
+            "series_name": True,
+            "position": "above",
+            "font": font,
+            "custom": earlier,
+        }
     if kind in ("line", "scatter"):
         line = {"color": colour, "width": series.width, "dash_type": series.line}
         options["line"] = {"none": True} if series.line == "none" else line

@@ -13,6 +13,8 @@ from suikei.workbooks.layout.functions import SUM
 from suikei.workbooks.layout.sheet import Role, Sheet, standard_widths
 from suikei.workbooks.layout.styles import PEOPLE
 
+_MOST_ROWS_TURNED = 32
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -24,12 +26,12 @@ class Grid:
 
     def plain_sheet(self, key: str, role: Role, widths: Sequence[float]) -> Sheet:
         name, purpose = t(f"regions_book.{key}"), t(f"regions_book.{key}_purpose")
-        return self.book.sheet(name, role, purpose, widths)
+        return self._upright_if_long(self.book.sheet(name, role, purpose, widths))
 
     def sheet(self, name: str, role: Role, purpose: str, extra: Sequence[str] = ()) -> Sheet:
         """Headed by the age groups, then by the titles of any further columns."""
         widths = standard_widths(len(self.ages) + len(extra), width=10.5, label=20)
-        sheet = self.book.sheet(name, role, purpose, widths)
+        sheet = self._upright_if_long(self.book.sheet(name, role, purpose, widths))
         sheet.frozen_header(
             [*(group.label for group in self.ages.groups), *extra], t("regions_book.region")
         )
@@ -62,3 +64,8 @@ class Grid:
             sheet.row(label, sex, columns=len(self.ages), bold=True) for sex in sex_labels()
         )
         return males.through(females)
+
+    def _upright_if_long(self, sheet: Sheet) -> Sheet:
+        """So that each table is printed whole, under its heading."""
+        sheet.portrait = len(self.names) > _MOST_ROWS_TURNED
+        return sheet

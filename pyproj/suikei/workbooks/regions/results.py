@@ -42,6 +42,7 @@ def rogers_model(sheet: Sheet, grid: Grid, years: Block, rogers: RegionalProject
 
 def region_sheet(sheet: Sheet, grid: Grid, timeline: Timeline, models: Sequence[Model]) -> None:
     """The chosen region under each model."""
+    sheet.portrait = False
     years = timeline.head(sheet)
     names = models[0].totals.labels
     label, note = t("regions_book.shown"), t("regions_book.shown_note")

@@ -37,7 +37,10 @@ class Frame(Dated):
         self.share_format = f"0.{'0' * self.decimals}%"
         # Where the charts of shares start: a little below the lowest, to leave room for edits.
         projected = start.extension.project(start.gaps.adjustments).counts
-        lowest = min(family.shares.min(), divide(projected, family.future.counts, 1).min())
+        # Only the cohorts that are in a closed age group in the base year are drawn.
+        observed = [shares[..., : -1 - back] for back, shares in enumerate(family.shares[::-1])]
+        drawn = [*observed, divide(projected, family.future.counts, 1)[..., :-1]]
+        lowest = min(shares.min(initial=1) for shares in drawn)
         step = 10 ** math.floor(math.log10(size) - 0.5)
         self.share_floor = round(math.floor(0.9 * lowest / step) * step, 12)
 
@@ -45,6 +48,7 @@ class Frame(Dated):
         self.lists.heading(t("share_book.period"))
         self.periods = self.lists.row(t("share_book.period"), number=GENERAL, columns=ends.width)
         self.periods[:, 1:].formula(phrase("methods.period", start=ends[:, :-1], end=ends[:, 1:]))
+        self.periods.styled(wrap=True)
 
     def cohort_label(self, last_birth_year: int) -> str:
         first = last_birth_year - self.ages.width + 1

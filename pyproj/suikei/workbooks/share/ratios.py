@@ -22,6 +22,7 @@ def draw(frame: Frame, given: Given, past: Past, case: Case) -> None:
     periods = frame.periods[:, frame.future][:, 1:]
     count = periods.width
     sheet = frame.sheet("share_book.ratios_sheet", Role.RESULT, count + 3)
+    sheet.widths[1] = 3
     flagged = sheet.cell(t("share_book.flagged"), note=t("share_book.flagged_note")).named(
         "ratios_flagged"
     )

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from suikei.messages import t
 from suikei.methods import regional_balance
 from suikei.methods.curves import CURVES, curve_label
 from suikei.methods.extrapolation import BASES
 from suikei.workbooks.layout.block import Block
-from suikei.workbooks.layout.functions import count_where
+from suikei.workbooks.layout.functions import ABS, AND, IF, SUM, count_where
 from suikei.workbooks.layout.rules import Choice, Number
 from suikei.workbooks.layout.sheet import Role
 from suikei.workbooks.layout.styles import PEOPLE, TWO_DECIMALS, year_format
@@ -82,4 +84,16 @@ def series_sheet(frame: Frame) -> Observed:
         count_where(frame.years[:, 1:].whole <= frame.years[:, :-1].whole),
         t("trend.years_ascend_fix"),
     )
+    _check_parent_years(frame, parent[:, frame.future])
     return Observed(totals, parent, step, first, basis, curves, chosen, land_area, *thresholds)
+
+
+def _check_parent_years(frame: Frame, parent: Block) -> None:
+    """A new step moves the years, but not the parent's figures under them."""
+    case, lists = frame.case, frame.lists
+    lists.heading(t("tables.as_made"))
+    year = lists.cell(t("trend.made_last_year"), number=year_format()).constant(case.future[-1])
+    made = lists.cell(t("trend.made_parent"), t("tables.people"), PEOPLE)
+    made.constant(np.nansum(case.parent[frame.future]))
+    stale = AND(frame.years[:, -1].ne(year), made > 0, ABS(SUM(parent.whole) - made) < 1)
+    frame.book.check(t("trend.parent_years"), IF(stale, 1, 0), t("trend.parent_years_fix"))

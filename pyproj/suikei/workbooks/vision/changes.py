@@ -61,7 +61,7 @@ def _compare(frame: Frame, watched: list[Watched]) -> tuple[Block, Block]:
         start += len(rows.labels)
         before = baseline[part].write(rows.baseline)
         if not isinstance(rows.baseline, Expr):
-            before.styled(look=Look.CONSTANT)
+            before.styled(look=Look.CONSTANT).shortened()
         changed[part].formula(IF(rows.current.eq(before), "", rows.current))
     return baseline, changed
 

@@ -9,7 +9,7 @@ from suikei.model.population import FEMALE, Population
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import Cells
 from suikei.workbooks.layout.functions import INDEX, MATCH
-from suikei.workbooks.layout.sheet import Role, Sheet, standard_widths
+from suikei.workbooks.layout.sheet import Role, Sheet
 from suikei.workbooks.layout.styles import year_format
 from suikei.workbooks.vision.frame import Frame
 from suikei.workbooks.vision.results import MEASURES, Tables
@@ -36,8 +36,8 @@ class Trend:
 def draw(frame: Frame, tables: Tables, chosen: Cells) -> Trend:
     past = frame.vision.past
     titles = [t("vision.actual"), *(t(f"vision.short_{key}") for key in frame.scenarios)]
-    sheet = frame.plain_sheet("trend", Role.RESULT, standard_widths(len(titles), 16, label=10))
-    sheet.widths[1] = 12
+    widths = [9, 11, *(18 if key.startswith("sim") else 13.5 for key in ("", *frame.scenarios))]
+    sheet = frame.plain_sheet("trend", Role.RESULT, widths)
 
     sheet.heading(t("vision.trend_totals"))
     totals = _columns(frame, sheet, titles)
