@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -7,6 +9,7 @@ from suikei.evaluation import metrics
 from suikei.evaluation.comparison import Comparison
 from suikei.evaluation.metrics import Scores
 from suikei.model.ages import Ages
+from suikei.model.errors import InputError
 from support.cohorts import drifting
 
 
@@ -74,3 +77,9 @@ def test_a_comparison_uses_common_areas_and_ages():
         32,
     ]
     assert sum(part.scores.count for part in parts if part.by == "size") == 5
+
+
+def test_areas_that_are_all_empty_cannot_be_scored():
+    base, actual = map(drifting().at, (2015, 2020))
+    with pytest.raises(InputError, match="そろう地域がありません"):
+        Comparison.of(base, replace(actual, counts=0 * actual.counts), {"any": actual})

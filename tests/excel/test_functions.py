@@ -113,11 +113,17 @@ def test_any_method_runs_on_the_tidy_table_as_in_the_engine(method):
     assert (found["MAPE"], found["RMSE"]) == pytest.approx((scores.mape, scores.rmse), rel=1e-5)
 
 
+def with_last_age(cells, age):
+    return [*cells[:-1], [*cells[-1][:4], age, *cells[-1][5:]]]
+
+
 @pytest.mark.parametrize(
     ("change", "rest", "start"),
     [
         (lambda cells: cells[:-1], (2010, 2020), "人口の表(table)"),
         (lambda cells: [*cells, cells[-1]], (2010, 2020), "人口の表(table)"),
+        (lambda cells: with_last_age(cells, 1e15), (2010, 2020), "人口の表(table)"),
+        (lambda cells: with_last_age(cells, -1), (2010, 2020), "人口の表(table)"),
         (list, (2011, 2021), "基準年(base_year)"),
         (list, (2010, 2012), "目標年(target_year)"),
         (list, (2010, 2020, "magic"), "手法(method)"),

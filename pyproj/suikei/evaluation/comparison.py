@@ -46,6 +46,8 @@ class Comparison:
         areas = [area for area in base.areas if area.code in codes]
         ages = shared_ages(population.ages for population in everything)
         base, actual, *aligned = (p.select(areas).regrouped(ages) for p in everything)
+        if not ((base.totals() > 0) & (actual.totals() > 0)).any():
+            raise InputError("evaluation.no_common_areas", year=actual.year)
         return cls(base, actual, dict(zip(projections, aligned, strict=True)))
 
     @cached_property

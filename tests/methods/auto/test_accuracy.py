@@ -70,6 +70,15 @@ def test_no_municipality_runs_away_by_2070(census):
     assert (projection.totals() <= 3 * projection.totals()[0]).all()
 
 
+@pytest.mark.parametrize("code", ["07564", "07542", "07548"])
+def test_a_village_alone_does_not_repeat_the_return_of_its_evacuees(census, code):
+    village = census.select([area for area in census.areas if area.code == code])
+    inputs = Inputs.between(village.in_years((2015, 2020)), 2020, 2070)
+    before, base = inputs.history.totals()
+    assert base > 3 * before
+    assert (find_method().run(inputs).projection.totals() < 3 * base).all()
+
+
 def test_the_shipped_weights_come_from_the_years_they_claim(census):
     again, saved = municipal_weights(census.until(2000)), shipped().known_in(MUNICIPALITIES, 2000)
     assert list(again.signals) == list(saved.signals)

@@ -54,7 +54,7 @@ def _stacked(
     populations = []
     for year in {key[0] for key in found}:
         bounds = sorted({key[3] for key in found if key[0] == year})
-        if len(bounds) < 3 or bounds != list(range(0, bounds[-1] + 1, bounds[1])):
+        if len(bounds) < 3 or bounds != [step * bounds[1] for step in range(len(bounds))]:
             raise BadArgument(t("ranges.age_labels"))
         keys = list(product([year], (area.code for area in areas), range(len(SEXES)), bounds))
         if lacking := next((key for key in keys if key not in found), None):

@@ -4,7 +4,7 @@ import numpy as np
 
 from suikei.methods.auto.past import Past, between, both, limited, log_ratio, mothers
 from suikei.methods.cohort import advance, split_by_sex, total
-from suikei.methods.ratios import SEX_RATIO_AT_BIRTH
+from suikei.methods.ratios import SEX_RATIO_AT_BIRTH, divide
 from suikei.methods.vital import (
     standard_fertility,
     standard_life_table,
@@ -47,8 +47,19 @@ def project(past: Past, years: tuple[int, ...]) -> Floats:
     factors[..., :1] = np.exp(log_ratio(born, due, BIRTH_PRIOR))
 
     counts = [past.base]
-    for rates in national_rates(ages, np.array(years[1:], dtype=float)) * factors:
-        people = advance(counts[-1], rates[..., 1:])
-        people[..., 0] = rates[..., 0] * mothers(people, ages)
+    for national in national_rates(ages, np.array(years[1:], dtype=float)):
+        survivors = advance(counts[-1], national[..., 1:])
+        people = _within_limit(survivors * factors, survivors, past.usual_growth)
+        people[..., 0] = (national * factors)[..., 0] * mothers(people, ages)
         counts.append(people)
     return np.array(counts)
+
+
+def _within_limit(people: Floats, survivors: Floats, most: float) -> Floats:
+    """With the cohorts' gains cut so that migration adds no more than `most`, as a logarithm.
+
+    After a return of evacuees the age pattern alone would multiply a village at every step.
+    """
+    gains = np.maximum(people - survivors, 0)
+    excess = np.maximum(total(people) - np.exp(most) * total(survivors), 0)
+    return people - gains * divide(excess, total(gains), 0)
