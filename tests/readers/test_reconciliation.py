@@ -235,3 +235,12 @@ def test_words_that_fill_a_column_of_ages_are_refused(read):
 def test_a_sheet_beside_a_table_of_changes_is_not_passed_over_in_silence(read):
     data = read({"対応表": [["旧", "新"], ["本町", "中町"]], "人口": town_rows({"本町": A})})
     assert any("注意" in note and "人口" in note for note in data.notes)
+
+
+@pytest.mark.parametrize(
+    ("cell", "scale", "warned"), [("X", 1, True), ("", 20, True), ("", 1, False)]
+)
+def test_an_age_without_a_figure_or_a_total_is_warned_of(read, cell, scale, warned):
+    rows = [row[:3] + row[4:] for row in town_rows({"本町": scale * A, "中町": scale * B})]
+    rows[3][5] = cell
+    assert any("0人としました" in n and n.endswith(": 中町") for n in read(rows).notes) == warned

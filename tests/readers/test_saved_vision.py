@@ -26,6 +26,8 @@ def book():
         ("convergence_own", "=1/2", "book.not_calculated"),
         ("conversion", 0, "book.not_positive"),
         ("tfr_choice", "2.07", "book.not_listed"),
+        ("ages", 1e9, "book.altered"),
+        ("base_male", 1e200, "book.not_a_number"),
         ("suikei_format", 99, "book.too_new"),
         ("suikei_kind", "share", "book.other_kind"),
     ],

@@ -78,7 +78,7 @@ def test_each_sheet_is_told_by_its_headings(tmp_path):
         ("町丁目,上限\n港,3.500\n", "bad_cell", "B2"),
         ("町丁目,入居年,戸数\n港,2030,１．２００戸\n", "bad_cell", "C2"),
         ("町丁目,上限\n港,-5\n", "bad_cell", "B2"),
-        ("町丁目,入居年,戸数\n港,,50\n", "bad_cell", "B2"),
+        ("町丁目,入居年,戸数\n港,,50\n", "blank_cell", "B2"),
         ("町丁目,入居年,戸数,型\n港,2030,50,学生\n", "bad_cell", "D2"),
         ("町丁目,小学校区,中学校区\n港,北,南\n", "two_columns", "C1"),
         ("性別,年齢,世帯主率\n男,20歳以上,45\n", "bad_cell", "C2"),

@@ -20,6 +20,7 @@ _LOWEST_TOP = 65
 # The most that may be of unknown age where the table has no column that says so.
 _UNEXPLAINED = 0.3
 _SMALL_AREA = 20
+_CONSPICUOUS = 50  # people expected in a cell that is blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class AgeTable:
     `hidden` rows are suppressed by age, and `aged` rows have ages of their own; the others hold
     their total, if they have one, in the ages of the whole file. `spread` counts the people who
     were of unknown age or sex, and `stated` whether the file gives a total to check against.
+    `unfilled` rows have no total, and a suppressed or conspicuously blank age that counts as zero.
     """
 
     areas: list[int]
@@ -38,6 +40,7 @@ class AgeTable:
     aged: Flags
     spread: Floats
     stated: Flags
+    unfilled: Flags
     origin: list[int]
 
 
@@ -70,7 +73,8 @@ def age_table(facts: Facts) -> AgeTable:
     origin = cube.origin.reshape(len(areas), -1).max(axis=1).tolist()
     totals, unknown = column(ALL_AGES), column(UNKNOWN_AGE)
     gaps = veiled[:, :2][..., groups]
-    given = np.asarray(~np.isnan(cells).all(axis=2))
+    blank = np.isnan(cells)
+    given = np.asarray(~blank.all(axis=2))
     counts = np.nan_to_num(cells, copy=False)
     known, aged = counts.sum(axis=2), given.any(axis=1)
     hidden = veiled.any(axis=(1, 2)) & (known.sum(axis=1) == 0)
@@ -80,6 +84,10 @@ def age_table(facts: Facts) -> AgeTable:
     checked = check.sums_by_age(values, groups, np.isnan(totals[:, BOTH_SEXES]))
     whole = np.asarray(aged & ~gaps.any(axis=(1, 2)))
     targets = check.targets(known, totals, unknown, whole, UNKNOWN_AGE in codes)
+    unfilled = aged & ~hidden & np.isnan(totals).all(axis=1) & blank.any(axis=(1, 2))
+    profile = counts.sum(axis=0) / max(known.sum(), 1)
+    missed = known[unfilled].sum(axis=1)[:, None, None] * profile >= _CONSPICUOUS
+    unfilled[unfilled] = (gaps[unfilled] | (blank[unfilled] & missed)).any(axis=(1, 2))
     _spread(counts, gaps, targets)
     ages, starts = _regrouping(facts, [age_bounds(codes[group])[0] for group in groups])
     spread = (targets - known).sum(axis=1)
@@ -91,6 +99,7 @@ def age_table(facts: Facts) -> AgeTable:
         np.asarray(aged & ~hidden),
         np.where(np.abs(spread) > facts.rounding * len(groups), spread, 0),
         np.asarray(~np.isnan(totals).all(axis=1) | (checked & (len(sexes) == 3))),
+        unfilled,
         origin,
     )
 

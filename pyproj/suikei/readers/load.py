@@ -18,12 +18,13 @@ from suikei.readers import cache
 from suikei.readers.area_keys import AreaKey
 from suikei.readers.documents import Document, documents
 from suikei.readers.facts import Facts, Figures
-from suikei.readers.ipss_rates import RATES, assumptions
+from suikei.readers.ipss_rates import assumptions
 from suikei.readers.merging import merged
 from suikei.readers.overrides import Overrides
 from suikei.readers.own_files import own_workbook
 from suikei.readers.recognition import Reading, interpret, recognise, together
-from suikei.readers.summary import describe, summary
+from suikei.readers.summary import describe, report
+from suikei.readers.summary import holdings as holdings
 
 # A folder may hold files that are no concern of ours. Any other fault stops the reading, since
 # the rest would pass for the whole.
@@ -32,7 +33,6 @@ _PASSED_OVER = (
     "read.ambiguous", "read.lacks_sex", "read.lacks_age", "read.lacks_both", "read.one_direction",
     "read.only_foreign", "read.coarse_ages",
 )  # fmt: skip
-_IN_FULL = 6
 
 
 def read_data(
@@ -95,7 +95,7 @@ def _combined(readings: dict[str, Reading]) -> Dataset:
     notes: list[str] = []
     observed = merged(data.observed, notes)
     rates = assumptions([table for each in readings.values() for table in each.rates], notes)
-    lines = _report(readings)
+    lines = report(readings)
     lines += [
         t("report.files_joined", count=len(record.source.files), what=describe([record]))
         for record in observed
@@ -104,41 +104,6 @@ def _combined(readings: dict[str, Reading]) -> Dataset:
     return replace(
         data, observed=observed, assumptions=(*data.assumptions, *rates), notes=(*lines, *notes)
     )
-
-
-def holdings(reading: Reading) -> list[str]:
-    measures = RATES if reading.data.assumptions else [table.measure for table in reading.rates]
-    rates = [t(f"report.rate_{measure.name.lower()}") for measure in measures]
-    part = [t("report.part")] if reading.part else []
-    return [
-        *summary(reading.data),
-        *([t("report.rates", rates=listing(rates))] if rates else []),
-        *part,
-    ]
-
-
-def _report(readings: dict[str, Reading]) -> list[str]:
-    if len(readings) > _IN_FULL:
-        return _short_report(readings)
-    lines = []
-    for name, reading in readings.items():
-        lines += [f"{name}: {line}" for line in holdings(reading)]
-        lines += [f"  {note}" for note in (*reading.guesses, *reading.notes)]
-    return lines
-
-
-def _short_report(readings: dict[str, Reading]) -> list[str]:
-    """Of many files, only what may make a figure wrong. Like guesses share a line."""
-    guessed = defaultdict(list)
-    for name, reading in readings.items():
-        for guess in reading.guesses:
-            guessed[guess].append(name)
-    lines = [t("report.files_read", count=len(readings))]
-    lines += [f"{listing(names, most=1)}: {guess}" for guess, names in guessed.items()]
-    warning = t("report.warning")
-    for name, reading in readings.items():
-        lines += [f"{name}: {note}" for note in reading.notes if note.startswith(warning)]
-    return lines
 
 
 def _with_future_marked(reading: Reading) -> Reading:

@@ -30,6 +30,7 @@ from suikei.readers.labels import (
     parse_label,
 )
 from suikei.readers.roles import CODE_ROLES, PLACE_ROLES, Role
+from suikei.readers.spare_codes import SpareCodes
 
 _SEX, _AGE, _DATE, _MEASURE = map(FACETS.index, ("sex", "age", "date", "measure"))
 _SKIPPED = Label(measure=Measure.OTHER)
@@ -37,9 +38,6 @@ _ADULT = 20
 # Excel turns 5-9 and 10-14 into days of the current year.
 _GROUPS_AS_DATES = {509: age_code(5, 9), 1014: age_code(10, 14)}
 _SEX_NUMBERS = {0: BOTH_SEXES, 1: MALE, 2: FEMALE}
-# Register systems use these for a total or for "unknown", and only the figures tell which.
-_SPARE_SEXES, _SPARE_AGES = (3, 9), (888, 998, 999)
-_FEW = 0.1
 
 
 @dataclass
@@ -99,10 +97,6 @@ def rows_in_use(grid: Grid, panel: Panel, rows: Indices) -> Flags:
     return used
 
 
-def _is_total(share: float) -> bool:
-    return 1 - 1e-9 <= share < 1 + _FEW
-
-
 def _at_top_of_its_rows(names: Ints, sexes: Ints) -> Ints:
     """A printed table sets each name beside the middle or the last of its rows for the sexes."""
     if names[0] or len(names) % (period := len(np.unique(sexes))):
@@ -115,7 +109,8 @@ def _at_top_of_its_rows(names: Ints, sexes: Ints) -> Ints:
 
 class _Reader:
     def __init__(self, grid: Grid, rows: Indices, block: Indices, figures: list[int]) -> None:
-        self.grid, self.rows, self.figures = grid, rows, figures
+        self.grid, self.rows = grid, rows
+        self.codes = SpareCodes(grid, rows, figures)
         self.starts = np.r_[True, np.diff(block) != 0]
         self.labels = RowLabels(np.full((len(rows), len(FACETS)), UNSET, np.int32))
 
@@ -217,10 +212,8 @@ class _Reader:
             return Label(BOTH_SEXES)
         if self.grid.values[index] in _SEX_NUMBERS:
             return Label(_SEX_NUMBERS[int(self.grid.values[index])])
-        if self.grid.values[index] in _SPARE_SEXES:
-            share = self._share(ids == index, np.isin(self.grid.values[ids], (1, 2)))
-            if share == 0 or _is_total(share):
-                return Label(BOTH_SEXES) if share else Label(scope=Scope.PART)
+        if coded := self.codes.sex(ids, index):
+            return coded
         if label.age == UNKNOWN_AGE or label.rest == "その他":
             return Label(scope=Scope.PART)
         if label.rest:
@@ -229,8 +222,7 @@ class _Reader:
 
     def _ages(self, ids: Ints, found: list[int], column: int, placed: bool) -> None:
         numbers = {i: float(self.grid.values[i]) for i in found if self.grid.kinds[i] == NUMBER}
-        spare = [index for index, number in numbers.items() if number in _SPARE_AGES]
-        coded = {index: self._coded_age(index, ids, found, column) for index in spare}
+        coded = {index: label for index in numbers if (label := self.codes.age(ids, index))}
         numbers = {index: number for index, number in numbers.items() if index not in coded}
         for index, number in numbers.items():
             if not (number.is_integer() and 0 <= number <= OLDEST):
@@ -272,24 +264,6 @@ class _Reader:
         if (sexes != before).any():
             aged = self.labels.facets[:, _AGE] != UNSET
             sexes[...] = self.filled(sexes, aged & (before == UNSET), UNSET)
-
-    def _coded_age(self, index: int, ids: Ints, found: list[int], column: int) -> Label:
-        """999 is a total if its figures make one. Few people are of unknown age, provided that
-        the other ages leave no top group for them to be."""
-        firsts = {i: self.grid.values[i] for i in found if self.grid.values[i] <= OLDEST}
-        labels = {i: self._parsed(i).age for i in found if self._parsed(i).age != UNSET}
-        share = self._share(ids == index, np.isin(ids, [*firsts, *labels]))
-        if _is_total(share):
-            return Label(total=True)
-        topped = any(age % AGE_BASE == OPEN for age in labels.values())
-        if share == 0 or (share < _FEW and (topped or max(firsts.values(), default=0) >= 100)):
-            return Label(age=UNKNOWN_AGE)
-        raise self._error("read.not_an_age", ids, index, column)
-
-    def _share(self, rows: Flags, others: Flags) -> float:
-        """The figures of some rows over those of others."""
-        values = self.grid.values[self.grid.ids[self.rows][:, self.figures]]
-        return float(np.nansum(values[rows]) / max(np.nansum(values[others]), 1))
 
     def _between_ages(self, ids: Ints, strange: list[int], column: int) -> None:
         """Drops the 小計 after every few ages, and refuses a top group that was not understood."""

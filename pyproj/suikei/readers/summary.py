@@ -1,14 +1,55 @@
-"""One line for each thing that a file was found to hold."""
+"""The report of a reading: a line for each thing that a file holds, then its notes."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from suikei.messages import t
 from suikei.model.dataset import Dataset
+from suikei.model.errors import listing
 from suikei.model.records import Record
 from suikei.readers.age_tables import people
+from suikei.readers.ipss_rates import RATES
+from suikei.readers.recognition import Reading
+
+_IN_FULL = 6  # files
 
 
-def summary(data: Dataset) -> list[str]:
+def holdings(reading: Reading) -> list[str]:
+    measures = RATES if reading.data.assumptions else [table.measure for table in reading.rates]
+    rates = [t(f"report.rate_{measure.name.lower()}") for measure in measures]
+    part = [t("report.part")] if reading.part else []
+    return [
+        *_summary(reading.data),
+        *([t("report.rates", rates=listing(rates))] if rates else []),
+        *part,
+    ]
+
+
+def report(readings: dict[str, Reading]) -> list[str]:
+    if len(readings) > _IN_FULL:
+        return _short_report(readings)
+    lines = []
+    for name, reading in readings.items():
+        lines += [f"{name}: {line}" for line in holdings(reading)]
+        lines += [f"  {note}" for note in (*reading.guesses, *reading.notes)]
+    return lines
+
+
+def _short_report(readings: dict[str, Reading]) -> list[str]:
+    """Of many files, only what may make a figure wrong. Like guesses share a line."""
+    guessed = defaultdict(list)
+    for name, reading in readings.items():
+        for guess in reading.guesses:
+            guessed[guess].append(name)
+    lines = [t("report.files_read", count=len(readings))]
+    lines += [f"{listing(names, most=1)}: {guess}" for guess, names in guessed.items()]
+    warning = t("report.warning")
+    for name, reading in readings.items():
+        lines += [f"{name}: {note}" for note in reading.notes if note.startswith(warning)]
+    return lines
+
+
+def _summary(data: Dataset) -> list[str]:
     lines = [describe(data.observed)] if data.observed else []
     lines += [describe(projection.records) for projection in data.projections]
     for totals in data.totals:

@@ -18,7 +18,8 @@ class Tally:
         self.spread: dict[int, float] = {}
         self.trimmed: dict[int, float] = {}
         self.checked = False
-        self.estimated: dict[str, None] = {}
+        self.estimated: list[str] = []
+        self.unfilled: list[str] = []
 
     def add(self, year: int, table: AgeTable, levels: Levels) -> None:
         self.levels.append(levels)
@@ -31,7 +32,8 @@ class Tally:
                 by_year[year] = number
         self.checked |= bool(table.stated.any() or levels.added_up)
         unaged = ~table.aged & (table.spread > 0)
-        self.estimated |= {area.name: None for area, row in own if unaged[row]}
+        self.estimated += [area.name for area, row in own if unaged[row]]
+        self.unfilled += [area.name for area, row in own if table.unfilled[row]]
 
     def lines(self) -> list[str]:
         def names(key: str, items: Sequence[object]) -> list[str]:
@@ -56,7 +58,8 @@ class Tally:
             *names("report.remainders", remainders),
             *names("report.missing", [name for each in every for name in each.missing]),
             *names("report.unplaced", [name for each in every for name in each.unplaced]),
-            *names("report.estimated", list(self.estimated)),
+            *names("report.estimated", self.estimated),
+            *names("report.unfilled", self.unfilled),
             *names("report.differences", differences),
             *self._latest("report.spread", self.spread),
             *self._latest("report.trimmed", self.trimmed),

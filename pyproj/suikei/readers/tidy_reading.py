@@ -44,6 +44,7 @@ def tidy_table(grid: Grid) -> Dataset | None:
     for name, key, wrong in (
         ("year", "read.not_a_date", (year % 1 != 0) | (year < 1800) | (year > 2500)),
         ("age", "read.not_an_age", (age % 1 != 0) | (age < 0) | (age > OLDEST)),
+        ("population", "read.tidy_incomplete", cells["population"] == 0),
         ("population", "read.not_a_number", np.isnan(count)),
         ("population", "read.negative", count < 0),
         ("area", "read.tidy_incomplete", cells["area"] == 0),

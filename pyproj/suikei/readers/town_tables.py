@@ -62,6 +62,8 @@ class _Row:
         return self.grid.at(self.row, self.columns.get(key, 0))
 
     def refusal(self, key: str, wanted: str) -> InputError:
+        if not self.text(key):
+            return InputError("town_files.blank_cell", self.place(key), wanted=wanted)
         return InputError(
             "town_files.bad_cell", self.place(key), text=self.text(key), wanted=wanted
         )
