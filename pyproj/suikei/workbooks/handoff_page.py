@@ -40,7 +40,7 @@ def remarks_page(original: str, remarks: Mapping[str, Sequence[Remark]]) -> Book
 
 
 def _page(title: str, purpose: str) -> Sheet:
-    sheet = Book("page", 1, title).bare_sheet(title, Role.GUIDE, "", [40, 26, 16, 16])
+    sheet = Book("page", 1, title).bare_sheet(title, Role.GUIDE, "", [52, 24, 14, 14])
     sheet.paragraph(title, Look.TITLE)
     sheet.paragraph(purpose, Look.NOTE)
     sheet.freeze(columns=0)
@@ -56,15 +56,16 @@ def _remarks(sheet: Sheet, remarks: Mapping[str, Sequence[Remark]]) -> None:
 
 
 def _changes(sheet: Sheet, changes: Sequence[InputCell]) -> None:
-    titles = [t(f"handoff.column_{name}") for name in ("input", "cell", "before", "now")]
-    sheet.space().styled(look=Look.HEADER).write(titles)[:, 2:].styled(align="right")
-    blank = t("editing.blank")
-    rows = [
-        [c.label, where(c.place), *(blank if v is None else v for v in (c.original, c.value))]
-        for c in changes[:MOST_ROWS]
-    ]
-    table = sheet.space(len(rows)).styled(look=Look.LABEL, wrap=True, number=GENERAL).write(rows)
-    table[:, 2:].styled(align="right").shortened()
+    corner, cell, *titles = (
+        t(f"handoff.column_{name}") for name in ("input", "cell", "before", "now")
+    )
+    sheet.header(titles, corner).styled(align="right").units.write(cell)
+    listed, blank = changes[:MOST_ROWS], t("editing.blank")
+    table = sheet.table([c.label for c in listed], number=GENERAL).styled(wrap=True)
+    table.write(
+        [[blank if v is None else v for v in (c.original, c.value)] for c in listed]
+    ).shortened()
+    table.units.write([where(c.place) for c in listed]).styled(align="left", wrap=True)
     _rest(sheet, len(changes))
 
 

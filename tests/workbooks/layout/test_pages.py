@@ -85,6 +85,14 @@ def test_tables_that_nearly_fit_a_page_are_printed_smaller_and_whole():
     assert printed(sheet).row_breaks == sheet.section_starts[1:]
 
 
+def test_the_last_page_gets_a_share_of_the_sections():
+    sheet = blank(5)
+    for _ in range(19):
+        sheet.heading("h")
+        sheet.table(["label"] * 5)
+    assert sum(start >= printed(sheet).row_breaks[-1] for start in sheet.section_starts) > 2
+
+
 def test_a_long_last_table_repeats_its_own_header():
     sheet = blank(5)
     sheet.cell("count")

@@ -31,7 +31,9 @@ from suikei.workbooks.layout.functions import (
 from suikei.workbooks.layout.sheet import Role
 from suikei.workbooks.layout.styles import BLUE, FOUR_DECIMALS, ONE_DECIMAL, PEOPLE, PERCENT, SKY
 
-CHART_ROWS, RANKING_CHART_ROWS = 28, 14
+RANKING_CHART_ROWS = 14
+# More methods than this turn the page, and lengthen the legend.
+FEW_METHODS, CHART_ROWS, TURNED_CHART_ROWS = 7, 20, 28
 FORMATS = {
     "count": PEOPLE,
     "left_out": PEOPLE,
@@ -133,13 +135,13 @@ def by_age(figures: Figures) -> None:
     """仲宗根's figures 4-1 and 4-2."""
     names, ages = figures.names, figures.comparison.actual.ages
     sheet = described_sheet(
-        figures.book, "backtest_book.ages_sheet", Role.RESULT, max(len(names), 10), 11
+        figures.book, "backtest_book.ages_sheet", Role.RESULT, max(len(names), FEW_METHODS), 11
     )
     measures = ("r_squared", "rmse")
     places = []
     for measure in measures:
         sheet.heading(t(f"backtest_book.by_age_{measure}"))
-        place = sheet.space(CHART_ROWS)
+        place = sheet.space(CHART_ROWS if len(names) <= FEW_METHODS else TURNED_CHART_ROWS)
         middle = (place.width - 1) // 2
         places.append((place[:, :middle], place[:, middle:]))
     parts = [[part for part in figures.breakdowns[name] if part.by == "sex_age"] for name in names]
@@ -169,6 +171,7 @@ def every_score(figures: Figures) -> None:
     sheet = described_sheet(
         figures.book, "backtest_book.scores_sheet", Role.RESULT, len(measures), 11
     )
+    sheet.portrait = True  # a method to a page
     sheet.frozen_header([t(f"evaluation.score_{name}") for name in measures])
     for name, parts in figures.breakdowns.items():
         sheet.heading(name)

@@ -36,5 +36,5 @@ def pyramid(title: str | Cells, names: Sequence[Cells], columns: Sequence[Block]
             zip(names, columns, _BARS_THEN_OUTLINES, strict=True)
         )
     ]
-    ages = Axis(number=GENERAL, step=1)
+    ages = Axis(number=GENERAL)
     return Chart("bar", title, series, ages, Axis(number=UNSIGNED), overlapping=True, gap=10)

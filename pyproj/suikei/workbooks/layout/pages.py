@@ -66,21 +66,23 @@ def pages_of(sheet: Sheet, shown: Mapping[Position, Value]) -> Pages:
     slack = 1 if sheet.one_page else _FIXED_SLACK if columns.breaks else _PRINTED_WIDTH
     room = (paper_height - TOP_MARGIN - BOTTOM_MARGIN) / slack
 
-    def laid_out(heights: list[int], scale: float) -> Pages:
+    def laid_out(heights: list[int], scale: float, filled: float = 1) -> Pages:
         margin = SIDE_MARGIN if columns.breaks else (paper_width - scale * width) / 2
-        return Pages(
-            sheet, columns, heights, scale, margin, _row_breaks(sheet, heights, room / scale)
-        )
+        breaks = _row_breaks(sheet, heights, filled * room / scale)
+        return Pages(sheet, columns, heights, scale, margin, breaks)
 
     best = laid_out(_heights(sheet, needed, *_SPACINGS[0]), largest)
     if not 0 < len(best.row_breaks) < _FEW_PAGES:
         return best
-    scales = [
-        largest,
-        *(percent / 100 for percent in range(round(100 * smallest), int(100 * largest), 3)[::-1]),
-    ]
+    percents = range(round(100 * smallest), int(100 * largest), 3)
+    scales = [largest, *(percent / 100 for percent in reversed(percents))]
     spaced = (_heights(sheet, needed, *spacing) for spacing in _SPACINGS)
-    return min((laid_out(heights, scale) for heights in spaced for scale in scales), key=_faults)
+    best = min((laid_out(heights, scale) for heights in spaced for scale in scales), key=_faults)
+    if best.row_breaks and sum(best.heights[best.row_breaks[-1] :]) < room / best.scale / 4:
+        # Less on each page may give the last one more.
+        evener = [laid_out(best.heights, best.scale, filled) for filled in (0.8, 0.9)]
+        best = min([*evener, best], key=_faults)
+    return best
 
 
 def _faults(pages: Pages) -> int:

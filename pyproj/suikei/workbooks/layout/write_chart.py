@@ -1,5 +1,6 @@
 """A chart's description, turned into XlsxWriter's chart."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ _FONT = {"name": FONT, "size": FONT_SIZE, "bold": False, "color": GREY}
 # XlsxWriter drops a rotation of 0, so level text is a full turn until `polished`.
 _LEVEL = _FONT | {"rotation": 360}
 _LONGEST_LEVEL_TITLE = 2
+_LEGEND_COLUMNS = 3
 
 
 def native_chart(workbook: Any, chart: Chart, shown: Shown) -> Any:
@@ -43,6 +45,11 @@ def native_chart(workbook: Any, chart: Chart, shown: Shown) -> Any:
     native.set_y_axis(upright)
     hidden = [index for index, series in enumerate(drawn) if not series.in_legend]
     native.set_legend({"position": chart.legend, "font": _FONT, "delete_series": hidden or None})
+    if any(series.tag is not None for series in drawn):
+        # Shares of the chart, which leave room for tags on the right and the legend below.
+        legend_rows = math.ceil((len(drawn) - len(hidden)) / _LEGEND_COLUMNS)
+        layout = {"x": 0.15, "y": 0.09, "width": 0.67, "height": (80 - 4 * legend_rows) / 100}
+        native.set_plotarea({"layout": layout})
     native.set_chartarea({"border": {"color": RULE_GREY}, "fill": {"color": "#FFFFFF"}})
     return native
 
@@ -74,9 +81,10 @@ def _series(chart: Chart, series: Series, kind: Kind, shown: Shown) -> dict[str,
     if series.tag is not None:
         earlier = [{"delete": True}] * (len(series.values.positions()) - 1)
         font = _FONT | {"color": colour}
+        side = "below" if series.line == "none" else "right"
         options["data_labels"] = {
             "series_name": True,
-            "position": "above",
+            "position": side,
             "font": font,
             "custom": earlier,
         }

@@ -74,6 +74,4 @@ def methods_chart(
     series.append(Series(totals.labels, *past, _BLACK, line="none", marker="circle", marker_size=7))
     sheet.space()
     title = sheet.paragraph(frame.book.title)
-    return Chart(
-        "scatter", title, series, Axis(number="0"), Axis(t("tables.people")), legend="right"
-    )
+    return Chart("scatter", title, series, Axis(number="0"), Axis(t("tables.people")))

@@ -35,7 +35,7 @@ def result_sheet(
         "adopted_curve"
     )
     name.formula(INDEX(observed.curves.whole, adopted.number))
-    chart = sheet.space(20)
+    chart = sheet.space(28)
 
     sheet.heading(t("trend.projected"), t("trend.projected_note"))
     years = frame.onward_header(sheet)
