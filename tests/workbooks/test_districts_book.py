@@ -148,6 +148,14 @@ def test_the_results_follow_too(report, changes, books):
     same("picked_ranges", changes["range_factors"][:, 2].T * projection.totals()[:, 2])
 
 
+def test_the_districts_and_the_towns_in_none_add_up_to_the_total(books):
+    book = Named(books["edited"])
+    rows = list(book.workbook["地区別"].iter_rows(values_only=True))
+    rest, added = (next(r[2:-2] for r in rows if r[0] == x) for x in ("地区のない町丁目", "合計"))
+    assert rest == pytest.approx(book["town_totals"][3], abs=0.01)
+    assert added == pytest.approx(book["total"])
+
+
 def test_each_slip_fails_its_check_without_spreading_errors(books):
     checks = Named(books["slips"]).workbook["チェック"].iter_rows(values_only=True)
     failed = [row[0] for row in checks if row[2] == "要確認"]

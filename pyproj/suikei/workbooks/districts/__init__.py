@@ -98,7 +98,7 @@ def _live(
     of_districts = figures.district_figures(book, report, threshold, towns, of_towns)
     picker.fill_picker(one_town, report, timeline, towns, cohorts, projection, of_towns)
     tables = results.town_tables(book, timeline, of_towns)
-    results.district_tables(book, timeline, of_districts)
+    results.district_tables(book, timeline, of_districts, of_towns)
     return tables
 
 
@@ -106,7 +106,8 @@ def _stored(book: Book, report: Report, settings: Sheet, timeline: Timeline) -> 
     tables = _stored_towns(book, report.summary, settings, timeline)
     if report.plans.districts:
         grouped = report.summary.grouped(report.plans.districts)
-        results.district_tables(book, timeline, figures.StoredFigures(grouped))
+        of_districts, of_towns = map(figures.StoredFigures, (grouped, report.summary))
+        results.district_tables(book, timeline, of_districts, of_towns)
     figures.stored_bands(book, report.summary)
     return tables
 

@@ -45,6 +45,9 @@ class LiveFigures:
         earlier = (MATCH(years, self.years.whole, 0) - 1) * ROWS(self.names.whole)
         return INDEX(self.columns[key].whole, earlier + numbers)
 
+    def summed(self, key: str, years: Cells) -> Expr:
+        return SUMIF(self.columns[key].units.whole, years, self.columns[key].whole)
+
     @property
     def half_elderly_year(self) -> Expr:
         return self.columns["half_elderly_year"][-self.names.height :]
@@ -63,6 +66,9 @@ class StoredFigures:
 
     def by_year(self, key: str, numbers: Cells, years: Cells) -> Floats:
         return {**self.summary.figures, "elderly_share": self.summary.elderly_share}[key].T
+
+    def summed(self, key: str, years: Cells) -> Floats:
+        return np.asarray(np.nansum(self.summary.figures[key], axis=1))
 
     @property
     def half_elderly_year(self) -> Floats:

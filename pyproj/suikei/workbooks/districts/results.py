@@ -15,6 +15,7 @@ from suikei.workbooks.layout.functions import (
     ISNUMBER,
     LARGE,
     MATCH,
+    ROUND,
     SMALL,
     SUM,
     TIE_BREAK,
@@ -64,12 +65,18 @@ def town_tables(book: Book, timeline: Timeline, figures: Figures) -> Tables:
     return Tables(totals, added[:, : years.width], table[:, -1], shares)
 
 
-def district_tables(book: Book, timeline: Timeline, figures: Figures) -> None:
+def district_tables(book: Book, timeline: Timeline, figures: Figures, of_towns: Figures) -> None:
     sheet, years = _year_sheet(book, "districts", timeline, "change", "change_rate")
     for key in ("total", "school_age", "late_elderly", "households"):
         if key in figures:
             sheet.heading(figure_title(key))
-            _changes(_table(sheet, figures, key, years, f"district_{key}"), years.width)
+            table = _table(sheet, figures, key, years, f"district_{key}")
+            rest = sheet.row(t("districts.no_district"))[:, : years.width]
+            added = sheet.row(t("districts.all_towns"), bold=True)
+            everyone = added[:, : years.width].write(of_towns.summed(key, years))
+            # Rounded, so that the last binary digit gives no rate of change.
+            rest.formula(ROUND(everyone - SUM(table[:, : years.width].each_column), 2))
+            _changes(table.through(added), years.width)
     sheet, years = _year_sheet(book, "district_ageing", timeline, "half_elderly_year")
     _ageing(sheet, figures, years, "district")
 
