@@ -244,3 +244,19 @@ def test_an_age_without_a_figure_or_a_total_is_warned_of(read, cell, scale, warn
     rows = [row[:3] + row[4:] for row in town_rows({"本町": scale * A, "中町": scale * B})]
     rows[3][5] = cell
     assert any("0人としました" in n and n.endswith(": 中町") for n in read(rows).notes) == warned
+
+
+@pytest.mark.parametrize("code", ["", "不明"])
+def test_a_town_that_lost_its_municipalitys_code_stays_in_it(read, code):
+    rows = [["2020年"], ["市区町村コード", "市区町村名", "町名", "性別", *age_labels()]]
+    for own, town, counts in (("12217", "", A + B), ("12217", "本町", A), (code, "中町", B)):
+        rows += [[own, "柏市", town, s, *line] for s, line in zip("男女", counts, strict=True)]
+    assert totals(read(rows)) == {"柏市本町": A.sum(), "柏市中町": B.sum()}
+
+
+def test_a_stub_among_town_codes_is_no_code(read):
+    rows = coded(
+        [(f"1221700{n}0", f"{n}町", c) for n, c in enumerate((A, B, C, D))] + [("1", "港", E)]
+    )
+    rows[0][1:3] = ["KEY_CODE", "NAME"]
+    assert sum(totals(read(rows)).values()) == (A + B + C + D + E).sum()

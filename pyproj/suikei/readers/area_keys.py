@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -67,6 +68,8 @@ def area_keys(columns: Sequence[tuple[Role, Sequence[str]]], count: int) -> list
         paths.append([_completed(town, block) for town, block in zip(towns, blocks, strict=True)])
     guides = municipalities if any(municipalities) else paths[0] if paths else blank
     codes, locals_ = _codes(code_columns, prefectures, guides)
+    if paths and any(codes) and not all(codes):
+        codes = _codes_by_name(codes, list(zip(prefectures, municipalities, strict=True)))
     for texts in having(Role.LOCAL_CODE):
         locals_ = [own + _digits(text) for own, text in zip(locals_ or blank, texts, strict=True)]
     locals_ = locals_ or blank
@@ -96,6 +99,14 @@ def area_keys(columns: Sequence[tuple[Role, Sequence[str]]], count: int) -> list
         code, local, prefecture, municipality = fields
         keys.append(AreaKey(code, local, prefecture, municipality, tuple(names_), tie))
     return keys
+
+
+def _codes_by_name(codes: list[str], names: list[tuple[str, str]]) -> list[str]:
+    """A town whose municipality's code is lost takes it from the other rows of that name."""
+    pairs = {(name, code) for name, code in zip(names, codes, strict=True) if code and name[1]}
+    uses = Counter(name for name, _ in pairs)
+    known = {name: code for name, code in pairs if uses[name] == 1}
+    return [code or known.get(name, "") for code, name in zip(codes, names, strict=True)]
 
 
 def _completed(town: str, block: str) -> str:
@@ -158,7 +169,7 @@ def _official(
     """Codes of 4, 5 or 6 digits, or a census town's 8 to 11, if they agree with the names."""
     distinct = {text for text in texts if text.isdecimal()}
     if max(map(len, texts)) >= 8:
-        padded = [text.zfill(len(text) + 1 - len(text) % 2) if text else "" for text in texts]
+        padded = [t.zfill(len(t) + 1 - len(t) % 2) if len(t) > 3 else "" for t in texts]
         readings = [([text[:5] for text in padded], [text[5:] for text in padded])]
     else:
         plain = [text.zfill(5)[-5:] if text.isalnum() and text.isascii() else "" for text in texts]
