@@ -9,6 +9,7 @@ from suikei.workbooks.editing.cells import position_of, store_value
 from suikei.workbooks.editing.document import Document
 from suikei.workbooks.editing.edits import EditedBook
 from suikei.workbooks.editing.package import MAIN
+from support.books import edited
 from support.calc import shared_calc
 from support.needs import ROOT
 
@@ -114,3 +115,13 @@ def test_a_workbook_that_lost_its_record_says_so(suikei, tmp_path):
     (path := tmp_path / "inspected.xlsx").write_bytes(document.to_bytes())
     assert "ドキュメント検査" in suikei("check", path).err
     assert suikei("export", path, "-o", tmp_path / "out.xlsx").status == 0
+
+
+def test_a_value_that_no_engine_can_run_is_a_finding(suikei, tmp_path):
+    book = ROOT / "workbook_templates" / "share_fictitious.xlsx"
+    done = suikei("check", edited(book, tmp_path / "typed.xlsx", {"target_year": 7}))
+    assert (done.status, "計算に使えない値" in done.out) == (1, True)
+
+
+def test_a_workbook_saved_without_values_is_still_compared_with_the_engine(tmp_path):
+    assert check(edited(SAMPLE, tmp_path / "typed.xlsx", {"tfr_own_typed": 1.9})).passed

@@ -5,6 +5,7 @@ import re
 import zipfile
 from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -243,3 +244,29 @@ def test_a_towns_edit_follows_the_town_when_others_are_dropped(suikei, tmp_path)
     kept = Named(tmp_path / "out.xlsx").numbers("overrides")
     assert (kept[-1, 3], int((kept == kept).sum())) == (0.75, 1)
     assert re.search(rf"{history.areas[0].name} 男.* = 0\.5。新しいブックには", done.out)
+
+
+def test_districts_and_housing_plans_from_a_table_survive_a_rebuild_without_it(suikei, tmp_path):
+    case = fictitious_case()
+    towns = case.inputs.history.areas
+    (table := tmp_path / "plans.csv").write_text(
+        f"町丁目,地区,入居年,戸数\n{towns[3].name},東,2028,300\n{towns[4].name},西,,\n", "utf-8"
+    )
+    (control := tmp_path / "city.csv").write_bytes(tidy_csv(case.inputs.control))
+    for name, first, more in (
+        ("old", 0, ["--table", table, "--control", control]),
+        ("fresh", 1, []),
+    ):
+        (data := tmp_path / f"{name}.csv").write_bytes(
+            tidy_csv(case.inputs.history.select(towns[first:]))
+        )
+        done = suikei(
+            "workbook", "districts", "--data", data, *more, "-o", tmp_path / f"{name}.xlsx"
+        )
+        assert ("注意: 18町丁目はどの地区にも" in done.out) == bool(more)
+    out = tmp_path / "out.xlsx"
+    done = suikei("rebuild", tmp_path / "old.xlsx", tmp_path / "fresh.xlsx", "-o", out)
+    named = Named(out)
+    assert np.ravel(named["town_districts"])[1:5].tolist() == [None, "東", "西", None]
+    assert (np.ravel(named["development_dwellings"])[0], named["checks_ok"]) == (300, True)
+    assert done.out.count("新しいブックでは空欄か別の値") == 1  # the control's targets

@@ -1,6 +1,7 @@
 """What commands share. Every `help=` is a catalogue key, looked up when help is shown."""
 
 import copy
+import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -60,6 +61,21 @@ class Year(click.ParamType[int]):
         return int(text)
 
 
+class People(click.ParamType[float]):
+    """A number of people, as it is usually written: 450,000人."""
+
+    name = "number"
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        text = unicodedata.normalize("NFKC", str(value)).strip().removesuffix("人")
+        try:
+            return float(re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", text))
+        except ValueError:
+            self.fail(t("cli.not_a_number", text=value), param, ctx)
+
+
 option = partial(click.option, cls=Option)
 PATH = click.Path(path_type=Path, readable=False)
 YEAR = Year()
@@ -109,5 +125,7 @@ def usage_message(error: click.UsageError) -> str:
             cause += t("cli.perhaps", names=listing(error.possibilities))
     else:
         cause = t("cli.bad_usage", detail=error.format_message())
+        if "extra argument" in error.message:
+            cause += t("cli.quote")
     remedy = t("cli.see_help", command=error.ctx.command_path if error.ctx else "suikei")
     return t("model.error", place="", cause=cause, remedy=remedy)

@@ -6,7 +6,7 @@ from typing import Literal
 import click
 
 from suikei.cli.groups import suikei
-from suikei.cli.parts import PATH, YEAR, force_option, option, output_option, report
+from suikei.cli.parts import PATH, YEAR, People, force_option, option, output_option, report
 
 book_argument = click.argument("book", type=PATH)
 
@@ -31,7 +31,7 @@ def check(book: Path) -> int:
     help="saved.for_option",
 )
 @option("--year", type=YEAR, help="saved.year_option")
-@option("--population", "target", type=float, help="saved.target_option")
+@option("--population", "target", type=People(), help="saved.target_option")
 @option("--from", "start", type=YEAR, help="saved.from_option")
 @option("-o", "--output", type=PATH, help="saved.solve_output")
 @force_option

@@ -116,7 +116,10 @@ def _child_woman_ratios(counts: Floats, mothers: slice) -> Floats:
     return divide(counts[..., 0], women(counts, mothers)[:, None], 0)
 
 
-METHODS = (
-    Method("allocation", "towns.allocation", project, (MOTHERS, PATTERN, END_COHORTS), True),
-    Method("city-rates", "towns.city_rates", project_uniformly, (MOTHERS,), True),
+METHODS = tuple(
+    Method(name, title, run, settings, uses_control=True, needs_past=False)
+    for name, title, run, settings in (
+        ("allocation", "towns.allocation", project, (MOTHERS, PATTERN, END_COHORTS)),
+        ("city-rates", "towns.city_rates", project_uniformly, (MOTHERS,)),
+    )
 )

@@ -88,4 +88,6 @@ def faded(rates: Assumptions, which: ArrayLike = True) -> Assumptions:
     return replace(rates, migration=np.maximum(rates.migration * left, -rates.survival))
 
 
-METHODS = (Method("component", "methods.component", project, uses_assumptions=True),)
+METHODS = (
+    Method("component", "methods.component", project, uses_assumptions=True, needs_past=False),
+)

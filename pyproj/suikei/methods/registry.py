@@ -86,7 +86,7 @@ class Method:
 
     With `uses_assumptions`, it starts from the population that they were published with.
     With `suits_annual_steps`, it takes them by default where the counts are annual.
-    A method that lacks an input raises InputError.
+    Without `needs_past`, one date can be enough. A method that lacks an input raises InputError.
     """
 
     name: str
@@ -96,6 +96,7 @@ class Method:
     uses_control: bool = False
     uses_assumptions: bool = False
     suits_annual_steps: bool = False
+    needs_past: bool = True
 
     def run(self, inputs: Inputs) -> Result:
         result = self.project(inputs)

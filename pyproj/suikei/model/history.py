@@ -23,6 +23,7 @@ _SAME_SEASON = 31  # days
 class History:
     """`known` is year x area; counts are zero where it is false.
 
+    `cautions` concern all areas, and `area_notes` name some.
     `members` gives the codes that were joined into each area that stands for several.
     `households` is by area in the last year, NaN where the file has none.
     `unmatched` are the areas of earlier years that became none of these.
@@ -31,10 +32,15 @@ class History:
     series: PopulationSeries
     known: Flags
     sources: tuple[Source, ...]
-    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    area_notes: tuple[str, ...] = ()
     members: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     households: Floats | None = None
     unmatched: tuple[Area, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.area_notes, *self.cautions)
 
     def complete(self) -> PopulationSeries:
         """Only the areas that are known in every year."""
@@ -92,7 +98,7 @@ def joined_history(
     notes = [t("dataset.joined", count=len(joined), areas=_listing(joined))] if joined else []
     return replace(
         history,
-        notes=(*notes, *history.notes),
+        area_notes=(*notes, *history.area_notes),
         members={code: tuple(sorted(codes)) for code, codes in members.items()},
         households=_households(latest, [[own[r].code for r in group] for group in rows.values()]),
     )
@@ -243,24 +249,30 @@ def _stack(areas: tuple[Area, ...], layers: Sequence[_Layer]) -> History:
             used.append((layer, fresh))
     ages = shared_ages(layer.record.population.ages for layer, _ in used)
     counts = np.zeros((*known.shape, len(SEXES), len(ages)))
-    notes = []
+    cautions, area_notes = [], []
     for layer, fresh in used:
         year = layer.record.year
         population = Population(areas, layer.record.population.ages, layer.counts, year)
         counts[years.index(year), fresh] = population.regrouped(ages).counts[fresh]
         if lost := layer.unmatched:
-            notes.append(t("dataset.unmatched", year=year, count=len(lost), areas=_listing(lost)))
+            area_notes.append(
+                t("dataset.unmatched", year=year, count=len(lost), areas=_listing(lost))
+            )
     for year, flags in zip(years, known, strict=True):
         if absent := list(compress(areas, ~flags)):
-            notes.append(t("dataset.absent", year=year, count=len(absent), areas=_listing(absent)))
+            area_notes.append(
+                t("dataset.absent", year=year, count=len(absent), areas=_listing(absent))
+            )
     dates = sorted({date for layer, _ in used if (date := layer.record.population.date)})
     days = [date.timetuple().tm_yday for date in dates]
     if days and max(days) - min(days) > _SAME_SEASON:
-        notes.append(t("dataset.other_days", dates=listing(dates)))
+        cautions.append(t("dataset.other_days", dates=listing(dates)))
+    if (last := used[-1][0].record).source.foresees:
+        cautions.append(t("dataset.foreseen", year=last.year, source=last.source.credit))
     sources = tuple(dict.fromkeys(layer.record.source for layer, _ in used))
     series = PopulationSeries(areas, ages, counts, tuple(years))
     unmatched = tuple(dict.fromkeys(area for layer, _ in used for area in layer.unmatched))
-    return History(series, known, sources, tuple(notes), unmatched=unmatched)
+    return History(series, known, sources, tuple(cautions), tuple(area_notes), unmatched=unmatched)
 
 
 def _rank(layer: _Layer) -> tuple[int, ...]:

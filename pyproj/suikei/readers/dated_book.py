@@ -6,8 +6,7 @@ import numpy as np
 
 from suikei.model.areas import Area
 from suikei.model.population import Floats, PopulationSeries
-from suikei.readers.book import OPTIONAL as OPTIONAL
-from suikei.readers.book import SavedBook
+from suikei.readers.book import OPTIONAL, SavedBook
 
 
 class DatedBook:

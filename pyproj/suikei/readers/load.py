@@ -24,7 +24,6 @@ from suikei.readers.overrides import Overrides
 from suikei.readers.own_files import own_workbook
 from suikei.readers.recognition import Reading, interpret, recognise, together
 from suikei.readers.summary import describe, report
-from suikei.readers.summary import holdings as holdings
 
 # A folder may hold files that are no concern of ours. Any other fault stops the reading, since
 # the rest would pass for the whole.

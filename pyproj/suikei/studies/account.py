@@ -10,11 +10,15 @@ from suikei.model.records import Source
 def account(result: Sequence[str], notes: Iterable[str], reading: Iterable[str] = ()) -> list[str]:
     lines, assumed = list(result), list[str]()
     for note in notes:
-        (lines if note.startswith(t("report.warning")) else assumed).append(note)
+        (lines if is_warning(note) else assumed).append(note)
     for heading, part in (("account.assumed", assumed), ("account.read", list(reading))):
         if part:
             lines += ["", t(heading), *(f"  {line}" for line in part)]
     return lines
+
+
+def is_warning(note: str) -> bool:
+    return note.startswith(t("report.warning"))
 
 
 def credits(sources: Iterable[Source]) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from suikei.methods.settings import MOTHERS
 from suikei.methods.vital import NATIONAL_IMPROVEMENT
 from suikei.model.areas import names_where
 from suikei.model.errors import listing
+from suikei.model.places import Group
 from suikei.model.population import Flags
 
 # An area whose total changed by this factor in the last period has been through a shock.
@@ -45,7 +46,7 @@ def describe(inputs: Inputs, found: levels.Levels) -> Iterator[str]:
     if found.kind == TOWNS:
         yield t("auto.towns", count=len(history.areas))
     elif found.kind == ALONE:
-        yield t("auto.alone")
+        yield t("auto.group") if isinstance(history.areas[0], Group) else t("auto.alone")
     elif not found.larger:
         yield t("auto.municipalities", count=len(history.areas))
     if found.larger:

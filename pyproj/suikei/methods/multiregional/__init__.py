@@ -67,6 +67,7 @@ METHODS = tuple(
         partial(_run, model),
         (OTHERS, MORTALITY_FALL, INTERNATIONAL),
         suits_annual_steps=True,
+        needs_past=False,
     )
     for name, title, model in (
         ("rogers", "regions.rogers", calibration.rogers),

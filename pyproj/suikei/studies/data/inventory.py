@@ -9,9 +9,11 @@ from suikei.model.errors import InputError
 from suikei.model.places import level
 from suikei.readers import cache
 from suikei.readers.documents import Document, documents
-from suikei.readers.load import holdings, read_document
+from suikei.readers.load import read_document
 from suikei.readers.overrides import Overrides
 from suikei.readers.recognition import Reading, together
+from suikei.readers.summary import holdings
+from suikei.studies.account import is_warning
 
 
 def inventory(
@@ -28,7 +30,7 @@ def inventory(
             lines.append(f"  {error.remedy}")
         else:
             lines += [f"{document.path}: {line}" for line in holdings(readings[-1])]
-            lines += [f"  {n}" for n in readings[-1].notes if n.startswith(t("report.warning"))]
+            lines += [f"  {n}" for n in readings[-1].notes if is_warning(n)]
     cache.trim()
     rates = {table.measure for reading in readings for table in reading.rates}
     missing = list(_missing(together([reading.data for reading in readings]), len(rates)))

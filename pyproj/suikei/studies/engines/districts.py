@@ -10,15 +10,14 @@ from suikei.model.ages import AgeRange, Ages
 from suikei.model.areas import Area
 from suikei.model.population import Floats, Population, PopulationSeries
 from suikei.model.town_plans import HOUSEHOLD_TYPES
-from suikei.readers.book import SavedBook
-from suikei.readers.dated_book import OPTIONAL
+from suikei.readers.book import OPTIONAL, SavedBook
 from suikei.workbooks.districts import FORMAT, KIND
 
 
 def projection_of(book: SavedBook) -> PopulationSeries:
     book.require(KIND, FORMAT)
     names = [str(name) for name in book.filled("town_names")]
-    years = tuple(int(year) for year in book.numbers("years")[0])
+    years = tuple(book.years())
     ages, periods = Ages(5, 5 * (len(book.cells("base")[0]) - 1)), len(years) - 1
 
     def by_sex(name: str, count: int = len(names), *, optional: bool = False) -> Floats:

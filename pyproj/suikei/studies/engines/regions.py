@@ -11,15 +11,14 @@ from suikei.methods.vital import improved
 from suikei.model.ages import Ages
 from suikei.model.areas import Area
 from suikei.model.population import SEXES, Floats, Population
-from suikei.readers.book import SavedBook
-from suikei.readers.dated_book import OPTIONAL
+from suikei.readers.book import OPTIONAL, SavedBook
 from suikei.workbooks.by_sex import sex_major
 from suikei.workbooks.layout.sheet import FIRST_DATA_COLUMN
 
 
 def expected(book: SavedBook) -> dict[str, Floats]:
     """A period at a time, since the scenario's factors differ by period."""
-    years = tuple(int(year) for year in book.numbers("years")[0])
+    years = tuple(book.years())
     count = len([row for row in book.cells("total_pool") if row[0].value is not None])
     width, by_period = years[1] - years[0], (count, len(years) - 1)
     ages = Ages(width, (len(book.cells("base")[0]) - 1) * width)

@@ -10,8 +10,7 @@ from suikei.methods.rate_paths import rate_path
 from suikei.methods.regional_balance import did_population
 from suikei.model.errors import InputError
 from suikei.model.population import Floats
-from suikei.readers.book import SavedBook
-from suikei.readers.dated_book import OPTIONAL
+from suikei.readers.book import OPTIONAL, SavedBook
 
 
 def expected(book: SavedBook) -> dict[str, Floats]:

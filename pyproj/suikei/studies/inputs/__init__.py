@@ -17,7 +17,7 @@ from suikei.model.history import History
 from suikei.model.population import PopulationSeries
 from suikei.readers.load import read_data
 from suikei.studies.account import credits
-from suikei.studies.inputs.control import Control, control_for
+from suikei.studies.inputs.control import Control, control_for, vetted
 from suikei.studies.inputs.official import (
     assumption_tables,
     on_published_base,
@@ -25,7 +25,7 @@ from suikei.studies.inputs.official import (
     with_projections_bases,
 )
 from suikei.studies.inputs.scenario import scenario_control
-from suikei.studies.inputs.scope import history_for
+from suikei.studies.inputs.scope import Selection
 from suikei.studies.inputs.steps import GROUPED, default_step, stepped, useful_years
 from suikei.studies.inputs.whole import find, with_whole
 
@@ -102,17 +102,26 @@ def prepare(
     if years and (absent := {request.base, read_until} - {None, *years}):
         raise InputError("model.year_missing", year=listing(absent), years=listing(years, most=30))
     within = None if with_context else request.within
-    scope = request.areas, within, request.level, read_until or request.base
-    history, wanted = history_for(counts, *scope)
+    scope = Selection(request.areas, within, request.level, read_until or request.base)
+    history, wanted = scope.history(counts)
+    latest = history.series.years[-1]
+    if not request.base and len(history.series.years) == 1 and all(m.needs_past for m in methods):
+        scope = scope.with_a_past(counts, latest)
+        history, wanted = scope.history(counts)
     base = request.base or history.series.years[-1]
     observed = history.series.until(base)
     if within:
         notes.append(t("project.within", area=find(data, within).name, count=len(observed.areas)))
-    if not request.base:
+    if base < latest and not request.base:
+        notes.append(t("project.earlier_base", base=base, latest=latest))
+    elif not request.base:
         notes.append(t("project.published_base" if paired else "project.default_base", base=base))
 
     control = _control(request, data, observed.areas, wanted, base, needed=needs_control)
     notes += control.notes
+    if control.series:
+        reported = wanted or _reported(data, request.within, observed.areas, base)
+        notes += vetted(control.series, observed.at(base), reported, chosen=bool(request.parent))
     assumptions, recovered = assumption_tables(data, base), None
     sources = [*control.credits]
     if any(method.uses_assumptions for method in methods) and (
@@ -130,7 +139,7 @@ def prepare(
     kept = useful_years(observed.years, step, settings.get(PERIODS.name))
     if len(kept) < len(observed.years) or (read_until and history.series.years[-2] != base):
         records = (r for r in counts.observed if r.year in (*kept, read_until))
-        history, wanted = history_for(replace(counts, observed=tuple(records)), *scope)
+        history, wanted = scope.history(replace(counts, observed=tuple(records)))
     observed, filled = stepped(history.series.until(base), step)
     last = request.last or _default_last(base, step, horizon or HORIZONS[step], control.series)
     notes += [*filled, *([] if request.last else [t("project.default_last", last=last)])]
@@ -176,6 +185,12 @@ def _control(
         return Control()
     given = read_data(request.control) if request.control else data
     return control_for(given, data, areas, wanted, base, request.parent)
+
+
+def _reported(
+    data: Dataset, within: str | None, areas: Sequence[Area], base: int
+) -> Sequence[Area]:
+    return (within and data.areas("finest", find(data, within), base)) or areas
 
 
 def _default_last(base: int, step: int, horizon: int, control: PopulationSeries | None) -> int:

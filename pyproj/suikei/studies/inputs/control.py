@@ -12,9 +12,12 @@ from suikei.model.areas import Area
 from suikei.model.dataset import Dataset
 from suikei.model.errors import InputError, listing
 from suikei.model.places import NATION, PARTS, Group, is_official, prefecture_of
-from suikei.model.population import PopulationSeries
+from suikei.model.population import Population, PopulationSeries
 from suikei.studies.account import credits
 from suikei.studies.inputs.whole import find
+
+# Areas with less than this share of a control's people are clearly not all of it.
+A_PART = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +63,7 @@ def control_for(
             notes = [
                 t(
                     "project.control",
-                    areas=listing((a.name for a in parents), most=3),
+                    areas=_names(parents),
                     source=sources[-1].credit,
                 )
             ]
@@ -72,6 +75,28 @@ def control_for(
     raise InputError(
         "project.no_control", areas=parent or listing(wanted or areas, most=3), base=base
     )
+
+
+def vetted(
+    control: PopulationSeries, base: Population, reported: Sequence[Area], *, chosen: bool
+) -> list[str]:
+    """Refuses the control of somewhere else. Where no codes can show that, it gives a warning."""
+    rows = holders(reported, control.areas)
+    names = {"control": _names(control.areas), "areas": _names(reported)}
+    if (rows < 0).all():
+        raise InputError("project.control_elsewhere", **names)
+    area, holder = reported[int(rows.argmax())], control.areas[rows.max()]
+    placed = (
+        prefecture_of(area) or isinstance(area, Group) or holder.code in (area.code, area.parent)
+    )
+    people = control.at(min(control.years, key=lambda year: abs(year - base.year))).counts.sum()
+    if chosen or placed or holder.code == NATION.code or base.counts.sum() >= A_PART * people:
+        return []
+    return [t("project.control_assumed", **names)]
+
+
+def _names(areas: Sequence[Area]) -> str:
+    return listing((area.name for area in areas), most=3)
 
 
 def _candidates(

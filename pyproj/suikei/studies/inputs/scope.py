@@ -1,7 +1,8 @@
 """Which areas a study is about."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import compress
 
 from suikei.garbage import without_collection
@@ -13,18 +14,43 @@ from suikei.model.history import History
 from suikei.studies.inputs.whole import find
 
 
+@dataclass(frozen=True)
+class Selection:
+    """The areas as the user named them, on the boundaries of the last year up to `until`."""
+
+    queries: Sequence[str]
+    within: str | None
+    level: Scope | None
+    until: int | None
+
+    def history(self, data: Dataset) -> tuple[History, tuple[Area, ...]]:
+        """The history of areas that do not overlap, and those of them that the queries name.
+
+        The rest are kept as context, since a method may learn from them.
+        """
+        return _history(data, self.queries, self.within, self.level, self.until)
+
+    def with_a_past(self, data: Dataset, lone: int) -> "Selection":
+        """Up to the last year before this one that has an earlier count, if there is one.
+
+        A lone register beside several censuses is the latest count, but has no past of its own.
+        """
+        for year in sorted({r.year for r in data.observed if r.year < lone}, reverse=True):
+            earlier = replace(self, until=year)
+            with suppress(InputError):
+                if len(earlier.history(data)[0].series.years) > 1:
+                    return earlier
+        return self
+
+
 @without_collection()
-def history_for(
+def _history(
     data: Dataset,
     queries: Sequence[str],
     within: str | None,
     level: Scope | None,
     until: int | None,
 ) -> tuple[History, tuple[Area, ...]]:
-    """The history of areas that do not overlap, and those of them that the queries name.
-
-    The rest are kept as context, since a method may learn from them.
-    """
     named = list({area.code: area for area in (find(data, q) for q in queries)}.values())
     outer = find(data, within) if within else None
     level = level or _level_of(named)

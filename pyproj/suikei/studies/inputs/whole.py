@@ -21,6 +21,8 @@ from suikei.model.records import Record
 WORDS = ("all", "全体")
 # Areas that come or go with more than this part of the people are worth a warning.
 NOTABLE = 0.01
+# A register differs from a census or a projection of about its year by less than this.
+FAR, NEAR_YEARS = 0.08, 5
 
 
 def as_whole(name: str) -> str:
@@ -40,6 +42,7 @@ def with_whole(data: Dataset, *queries: str | None) -> tuple[Dataset, list[str]]
         return _as_group(data, name)
     city = _known_as(data, name) or Area(name, name)
     notes = [_described(city, list(_outermost(records[-1]))), *_differences(city, records)]
+    notes += _against_other_files(data, city, records[-1])
     observed = (_inside(city, r) if r in records else r for r in data.observed)
     return replace(data, observed=tuple(observed)), notes
 
@@ -159,6 +162,19 @@ def _differences(city: Area, records: Sequence[Record]) -> list[str]:
                 notes.append(t("studies.whole_differs", **fields))
                 break
     return notes
+
+
+def _against_other_files(data: Dataset, city: Area, record: Record) -> list[str]:
+    """A ward that is missing in every year shows only against another figure for the city."""
+    others = [*data.observed, *(r for projection in data.projections for r in projection.records)]
+    for other in sorted(others, key=lambda other: abs(other.year - record.year)):
+        theirs = other.counts_of(city.code) if places.is_official(city.code) else None
+        if theirs is not None and abs(other.year - record.year) <= NEAR_YEARS:
+            ours, people = record.population.counts.sum(), theirs.sum()
+            fields = {"ours": ours, "theirs": people, "source": other.source.credit}
+            warning = t("studies.whole_far", name=city.name, year=other.year, **fields)
+            return [warning] if abs(ours - people) > FAR * people else []
+    return []
 
 
 def _as_group(data: Dataset, name: str) -> tuple[Dataset, list[str]]:

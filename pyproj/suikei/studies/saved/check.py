@@ -1,11 +1,13 @@
 """Checking a saved workbook: its formulas, its inputs, and its results against the engine."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from suikei.files import write_atomically
 from suikei.messages import language, t
 from suikei.model.errors import InputError, Place
 from suikei.readers.book import SavedBook
@@ -15,7 +17,7 @@ from suikei.workbooks.editing.calculation import recalculate
 from suikei.workbooks.editing.cells import ErrorValue, Position
 from suikei.workbooks.editing.document import Document, Worksheet
 from suikei.workbooks.editing.edits import EditedBook, Remark
-from suikei.workbooks.editing.outline import positions_within, shown
+from suikei.workbooks.editing.outline import Outline, positions_within, shown
 from suikei.workbooks.layout.sheet import Role
 
 _TOLERANCE = 1e-7
@@ -60,13 +62,22 @@ def _failing_checks(book: EditedBook) -> Iterator[Remark]:
     with language(language_of(book.document)):
         failure = t("layout.failed")
     failed = [
-        Remark(outline.sheet.place(position), outline.caption((row, 2)).label)
+        Remark(outline.sheet.place(position), _unmet(outline, row))
         for outline in book.outlines.values()
         if outline.baseline.role is Role.CHECK
         for row in range(len(outline.baseline.rows))
         if (position := outline.position((row, 2))) and outline.value((row, 2)) == failure
     ]
     yield from failed or [Remark(Place(book.document.name), t("layout.status_bad"))]
+
+
+def _unmet(outline: Outline, row: int) -> str:
+    """The model's checks have a remedy after their count; those of inputs have a limit there."""
+    remedy = outline.value((row, 4))
+    label = outline.caption((row, 2)).label
+    if isinstance(remedy, str) and remedy:
+        return t("saved.unmet", check=label, remedy=remedy)
+    return t("saved.bad_input", name=label)
 
 
 def _stale(book: EditedBook) -> Iterator[Remark]:
@@ -84,10 +95,17 @@ def _stale(book: EditedBook) -> Iterator[Remark]:
 
 def _against_engine(book: EditedBook, path: Path) -> Iterator[Remark]:
     try:
-        saved = SavedBook(path)
-        expected = ENGINES[saved.kind](saved)
+        # The file itself may have been saved without values.
+        with TemporaryDirectory(prefix="suikei-", ignore_cleanup_errors=True) as folder:
+            write_atomically(copy := Path(folder, path.name), book.document.to_bytes())
+            saved = SavedBook(copy)
+            expected = ENGINES[saved.kind](saved)
     except InputError as error:
-        yield Remark(error.place or Place(path.name), t("saved.not_rerun", cause=error.cause))
+        place = replace(error.place, file=path.name) if error.place else Place(path.name)
+        yield Remark(place, t("saved.not_rerun", cause=error.cause))
+        return
+    except (ValueError, TypeError, IndexError):  # A cell may have been typed over with anything.
+        yield Remark(Place(path.name), t("saved.not_rerun", cause=t("saved.incalculable")))
         return
     for name, values in expected.items():
         written, bounds = book.baseline.names[name]

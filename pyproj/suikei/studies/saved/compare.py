@@ -1,6 +1,6 @@
 """Comparing scenarios, each saved as its own copy of a vision workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 from suikei.messages import t
@@ -9,6 +9,7 @@ from suikei.model.errors import InputError, Place
 from suikei.studies.destination import check_destination
 from suikei.studies.output import save_book
 from suikei.studies.saved import kind_of, open_calculated, sources_of
+from suikei.workbooks.editing.cells import Value
 from suikei.workbooks.editing.edits import EditedBook
 from suikei.workbooks.editing.outline import numbered
 from suikei.workbooks.scenarios_compared import MEASURES, Scenario, comparison_book
@@ -42,6 +43,8 @@ def _scenario(name: str, path: Path) -> Scenario:
         }
         for measure in MEASURES
     }
-    inputs = {cell.key: (cell.label, cell.value) for cell in book.inputs}
+    inputs: dict[Hashable, tuple[str, Value]] = {
+        cell.key: (cell.label, cell.value) for cell in book.inputs
+    }
     sound = document.value("checks_ok") == 1 and not book.broken_formulas()
     return Scenario(name, measures, inputs, sound, sources_of(document))

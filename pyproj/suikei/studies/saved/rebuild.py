@@ -14,6 +14,17 @@ from suikei.workbooks.editing.edits import EditedBook
 from suikei.workbooks.editing.outline import shown
 from suikei.workbooks.handoff_page import remarks_page
 
+_MOST_SHOWN = 20
+# Inputs that a table of the user's own can fill when the workbook is written.
+_PLANS = {
+    "districts": (
+        "districts",
+        "town_districts",
+        "dwellings",
+        *(f"development_{part}" for part in ("towns", "years", "dwellings", "types")),
+    )
+}
+
 
 def kind_and_language(path: Path) -> tuple[str, str]:
     """The kind and language of a workbook that can be rebuilt."""
@@ -30,7 +41,7 @@ def rebuild(path: Path, fresh_path: Path, output: Path, *, force: bool = False) 
         if before != after:
             raise InputError("handoff.unlike", Place(str(fresh_path)), old=before, new=after)
 
-    carried = carry(old, fresh)
+    carried = carry(old, fresh, _PLANS.get(kind_of(old.document), ()))
     document = fresh.document
     recalculate(document)
     if carried.left or carried.overriding:
@@ -48,6 +59,8 @@ def rebuild(path: Path, fresh_path: Path, output: Path, *, force: bool = False) 
         if found:
             notes += [
                 t("handoff.counted", what=t(key), count=len(found)),
-                *map("  {}".format, found),
+                *map("  {}".format, found[:_MOST_SHOWN]),
             ]
+        if len(found) > _MOST_SHOWN:
+            notes.append(f"  {t('model.and_more', count=len(found) - _MOST_SHOWN)}")
     return notes

@@ -1,5 +1,6 @@
 """The fertility, or the households a year, at which a vision's own scenario meets a target."""
 
+import datetime
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -79,6 +80,10 @@ class Goal:
         fields = {"year": year, "target": wanted, "now": total(self._plan), "value": value}
         period = start - self.vision_of.ages.width
         notes = [t("saved.gap", **fields), t(f"saved.solved_{lever}", start=period, **fields)]
+        if lever == "households" and np.nan_to_num(self._plan.households[changing]).any():
+            notes.append(t("saved.replaces_households"))
+        if start < datetime.date.today().year:
+            notes.append(t("saved.already_past", start=period, end=start))
         return Solution(value, self._entries(lever, plan_at(value), changing), notes)
 
     def _with_tfr(self, changing: Flags) -> Callable[[float], Plan]:

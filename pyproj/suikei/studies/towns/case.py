@@ -54,7 +54,10 @@ def load_case(request: TownRequest) -> tuple[Case, Prepared]:
     place, rows = towns_within(prepared.data, history, index, request.within)
 
     notes += _town_notes(history, index, rows)
-    plans, remarks = (
+    if len(rows) < len(index.labels):
+        remarks = tuple(note for note in prepared.remarks if note not in history.area_notes)
+        prepared = replace(prepared, remarks=remarks)
+    plans, table_notes = (
         read_town_tables(request.tables, index) if request.tables else (TownPlans(), [])
     )
     found = matched(read_boundaries(request.boundaries), index)
@@ -67,7 +70,13 @@ def load_case(request: TownRequest) -> tuple[Case, Prepared]:
             plans, districts={row: index.cities[row] for row in rows if index.cities[row]}
         )
     elif plans.districts and (loose := [row for row in rows if row not in plans.districts]):
-        notes.append(t("town_study.no_district", towns=listing(index.labels[row] for row in loose)))
+        notes.append(
+            t(
+                "town_study.no_district",
+                count=len(loose),
+                towns=listing(index.labels[row] for row in loose),
+            )
+        )
     credits = [t("town_study.boundaries", file=path.name) for path in request.boundaries]
     case = Case(
         place,
@@ -79,7 +88,7 @@ def load_case(request: TownRequest) -> tuple[Case, Prepared]:
         request.households,
         outlines_of(found),
         history.members,
-        (*notes, *remarks),
+        (*notes, *table_notes),
         (*prepared.sources, *credits),
     )
     return case, prepared
@@ -127,6 +136,9 @@ def _town_notes(history: History, index: TownIndex, rows: Sequence[int]) -> list
         towns = listing(index.labels[row] for row in new)
         notes.append(t("town_study.not_counted", year=history.series.years[-2], towns=towns))
     if len(rows) < len(index.labels):
+        cities = {history.series.areas[row].parent for row in rows}
+        if gone := [area.name for area in history.unmatched if area.parent in cities]:
+            notes.append(t("town_study.gone", towns=listing(gone)))
         notes.append(t("town_study.context", count=len(index.labels)))
     return notes
 

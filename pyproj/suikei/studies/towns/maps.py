@@ -42,7 +42,7 @@ def export_maps(path: Path, boundaries: Sequence[Path], output: Path, *, force: 
 
 def _summary(book: SavedBook) -> Summary:
     names = tuple(map(str, book.filled("town_names")))
-    years = tuple(int(year) for year in book.numbers("years")[0])
+    years = tuple(book.years())
     shape = len(names), len(years)
 
     def where_given(name: str) -> Floats:

@@ -14,7 +14,7 @@ from suikei.model.areas import Area, find_area
 from suikei.model.errors import InputError
 from suikei.model.vision import Plan, Vision
 from suikei.readers.sample import sample_visions
-from suikei.studies.account import account, headline
+from suikei.studies.account import account, headline, is_warning
 from suikei.studies.destination import check_destination
 from suikei.studies.output import save_book
 from suikei.workbooks.vision import vision_book
@@ -45,14 +45,15 @@ def write_vision(
         area = find(dataset, query)
         with offering_whole(dataset, query, "dataset.no_population_for"):
             made = vision_from(dataset, area, base)
-        vision, reading = made.vision, dataset.notes
+        vision, reading = _citing(made.vision, notes), dataset.notes
         notes += [*made.notes, *unused_note(dataset, area)]
     else:
         vision, notes, reading = sample_vision(query), [], ()
         if base not in (None, vision.base.year):
             raise InputError("vision_data.needs_data")
     save_book(vision_book(vision), output, force=force)
-    return account([_described(vision)], [*notes, *vision.sources], reading)
+    results = [_described(vision), *_recommended(vision)]
+    return account(results, dict.fromkeys([*notes, *vision.sources]), reading)
 
 
 def write_visions(
@@ -103,7 +104,8 @@ def vision_from(data: "Dataset", area: Area, base: int | None = None) -> "Made":
     from suikei.studies.vision.past import with_past
     from suikei.studies.vision.sources import pattern1_from
 
-    return with_past(data, pattern1_from(data, area, base))
+    made = with_past(data, pattern1_from(data, area, base))
+    return replace(made, vision=_citing(made.vision, filter(is_warning, made.notes)))
 
 
 def vision_areas(data: Sequence[Path] = ()) -> tuple[Area, ...]:
@@ -156,6 +158,20 @@ def blank_vision() -> Vision:
         rates.mapped(lambda values: values * np.nan, areas=areas),
         "blank",
     )
+
+
+def _citing(vision: Vision, notes: Iterable[str]) -> Vision:
+    """The workbook goes to people who never saw the screen."""
+    return replace(vision, sources=(*vision.sources, *notes))
+
+
+def _recommended(vision: Vision) -> list[str]:
+    if vision.ranges is None:
+        return []
+    projection = component.project(vision.base, vision.alternatives["auto"]).population
+    _, low, high, _ = projection.totals()[-1] * vision.ranges.factors["total"][:, -1]
+    reach = t("account.range", year=vision.years[-1], low=low, high=high)
+    return [headline(projection, f"{vision.area} {scenario_label(vision, 'auto')}"), f"  {reach}"]
 
 
 def _described(vision: Vision) -> str:

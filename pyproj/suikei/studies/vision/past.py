@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from suikei.messages import t
+from suikei.methods import component
 from suikei.methods.alternatives import by_auto, by_change_ratios
 from suikei.methods.auto import ranges
 from suikei.model.dataset import Dataset, Scope
@@ -39,7 +40,19 @@ def with_past(data: Dataset, made: Made) -> Made:
             rates = by_change_ratios(vision.held_baseline, series)
             vision = replace(vision, alternatives={"change_ratio": rates})
         vision = _with_recommended(data, vision, series)
-    return Made(vision, tuple(dict.fromkeys((*made.notes, *history.notes))))
+    return Made(vision, tuple(dict.fromkeys((*made.notes, *history.notes, *_far_apart(vision)))))
+
+
+def _far_apart(vision: Vision) -> list[str]:
+    """Pattern 1 from one period's ratios can go where the backtests say that few areas do."""
+    if vision.basis != "trend" or vision.ranges is None:
+        return []
+    held, likely = (
+        component.project(vision.base, rates).population.totals()[-1, 0]
+        for rates in (vision.held_baseline, vision.alternatives["auto"])
+    )
+    _, low, high, _ = likely * vision.ranges.factors["total"][:, -1]
+    return [] if low <= held <= high else [t("vision_data.far_apart", year=vision.years[-1])]
 
 
 def _with_recommended(data: Dataset, vision: Vision, own: PopulationSeries) -> Vision:

@@ -1,7 +1,7 @@
 """Carrying a user's edits from one workbook into a fresh one of the same kind."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cache
@@ -30,13 +30,13 @@ class _Gone(Exception):
     """A reference to something that the fresh workbook lacks."""
 
 
-def carry(old: EditedBook, fresh: EditedBook) -> Carried:
-    """Change the fresh workbook's document, which then needs recalculating."""
+def carry(old: EditedBook, fresh: EditedBook, plans: Collection[str] = ()) -> Carried:
+    """Change the fresh workbook's document, which then needs recalculating.
+
+    `plans` name inputs that are the user's own even where the workbook was written with them.
+    """
     carried, follow = Carried(), _References(old, fresh)
-    targets = {cell.key: cell for cell in fresh.inputs}
-    for cell in old.inputs:
-        if cell.edited:
-            _carry_input(cell, targets.get(cell.key), fresh, follow, carried)
+    _carry_inputs(old, fresh, plans, follow, carried)
     for sheet in old.own_sheets:
         _carry_sheet(sheet, fresh, follow, carried)
     _carry_names(old, fresh, follow, carried)
@@ -53,6 +53,30 @@ def carry(old: EditedBook, fresh: EditedBook) -> Carried:
     if old.document.package.related(old.document.part, "vbaProject"):
         carried.left.append(Remark(Place(old.document.name), t("editing.macros_left")))
     return carried
+
+
+def _carry_inputs(
+    old: EditedBook,
+    fresh: EditedBook,
+    plans: Collection[str],
+    follow: "_References",
+    carried: Carried,
+) -> None:
+    targets = {cell.key: cell for cell in fresh.inputs}
+    blank = fresh.baseline.inputs.keys() - {
+        c.name for c in fresh.inputs if c.value not in (None, "")
+    }
+    lost: dict[str, InputCell] = {}
+    # A choice comes last, since its options may be inputs themselves.
+    for cell in sorted(old.inputs, key=lambda cell: cell.rule.options is not None):
+        given, target = cell.value not in (None, ""), targets.get(cell.key)
+        kept = target is not None and same(cell.value, target.value)
+        if cell.edited or (given and cell.name in plans and cell.name in blank):
+            _carry_input(cell, target, fresh, follow, carried)
+        elif given and (cell.name in plans or cell.name in blank) and not kept:
+            lost.setdefault(cell.name, cell)
+    for cell in lost.values():
+        carried.left.append(Remark(cell.place, t("editing.not_given", label=cell.rule.label)))
 
 
 def _carry_input(
@@ -75,7 +99,11 @@ def _carry_input(
         carried.left.append(Remark(cell.place, t("editing.frozen", formula=cell.formula)))
     cells.set_value(target.sheet.cell(target.position), cell.value, formula)
     carried.inputs += 1
-    if not same(cell.original, target.original) and not same(cell.value, target.original):
+    if (
+        cell.edited
+        and not same(cell.original, target.original)
+        and not same(cell.value, target.original)
+    ):
         figures = {"old": shown(cell.original), "new": shown(target.original)}
         carried.overriding.append(Remark(target.place, t("editing.overrides", **typed, **figures)))
 

@@ -25,7 +25,7 @@ from suikei.workbooks.layout.baseline import (
 class InputCell:
     """`key` finds the same input in a workbook of other years or areas."""
 
-    key: Hashable
+    key: tuple[str, Hashable]
     label: str
     sheet: Worksheet
     position: Position
@@ -34,6 +34,10 @@ class InputCell:
     original: Value
     required: bool
     rule: InputBaseline
+
+    @property
+    def name(self) -> str:
+        return self.key[0]
 
     @property
     def place(self) -> Place:
@@ -111,7 +115,9 @@ class EditedBook:
         rule, (sheet, bounds) = self.baseline.inputs[name], self.baseline.names[name]
         outline, (top, left, bottom, right) = self.outlines[sheet], bounds
         beside = [outline.caption((row, left)) for row in range(top, bottom + 1)]
-        detailed = len({caption.detail for caption in beside}) > 1
+        # A town's number moves when another town is added, so details count only where needed.
+        labels, details = {c.label for c in beside}, {c.detail for c in beside}
+        detailed = len(labels) < len(beside) and len(details) > 1
         rows = [f"{c.label} {c.detail}" if detailed else c.label * (bottom > top) for c in beside]
         titles = [
             outline.caption((top, c)).title if right > left else "" for c in range(left, right + 1)
