@@ -207,3 +207,11 @@ def test_the_button_asks_for_the_scenario(vision, tmp_path):
     out = tmp_path / "a.xlsx"
     pressed("districts", tmp_path, [towns], "混合", True, [book], False, False, "パターン1", out)
     assert Named(out).numbers("total") == pytest.approx(Named(book).numbers("total_pattern1")[:7])
+
+
+@pytest.mark.parametrize("method", ["auto", "mixture"])
+def test_the_notes_of_one_city_name_no_town_of_another(suikei, tmp_path, method):
+    arguments = ["吹田市", *census("大阪府"), "--method", method, "-o", tmp_path / "out.csv"]
+    notes = suikei("towns", "project", *arguments).out.partition("読んだファイル")[0]
+    assert "江坂町" in notes
+    assert not any(town in notes for town in ("緑地公園", "鷺洲", "竹島", "土生町"))

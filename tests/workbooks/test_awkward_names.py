@@ -15,6 +15,7 @@ from suikei.studies import annual, share
 from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.examples import regions as regions_example
 from suikei.studies.examples import trend as trend_example
+from suikei.studies.examples.cohorts import annual_inputs
 from suikei.studies.towns.report import Case, town_report
 from suikei.studies.vision import sample_vision
 from suikei.workbooks.backtest import backtest_book
@@ -22,6 +23,7 @@ from suikei.workbooks.districts import districts_book, maps_book
 from suikei.workbooks.layout.calculate import calculate
 from suikei.workbooks.projection import projection_book
 from suikei.workbooks.regions import regions_book
+from suikei.workbooks.share import share_book
 from suikei.workbooks.trend import trend_book
 from suikei.workbooks.vision import vision_book
 from support.books import save
@@ -74,11 +76,11 @@ def share_of_one(names):
     history = towns([one(names), names[1]])
     control = history.combined(Area(names[2], names[2]))
     inputs = Inputs.between(history, 1995, 2005, control=control, wanted=history.areas[:1])
-    return share.book_of(inputs, ["-"])[0]
+    return share_book(*share.start_of(inputs), ["-"])
 
 
 def annual_of_one(names):
-    history = renamed(annual.example_inputs().history, [one(names)])
+    history = renamed(annual_inputs().history, [one(names)])
     return annual.book_of(Inputs.between(history, 2021, 2022), [], ["-"])[0]
 
 

@@ -10,9 +10,8 @@ from suikei.messages import language
 from suikei.methods.registry import Inputs, find_method
 from suikei.model.ages import ELDERLY, AgeRange
 from suikei.readers.book import SavedBook
-from suikei.studies import annual, backtest, project
 from suikei.studies.engines import ENGINES
-from suikei.studies.examples import fictitious_prefecture
+from suikei.studies.examples import cohorts, fictitious_prefecture
 from support.books import Named, edited, input_names
 from support.books import save as save_book
 from support.needs import ROOT
@@ -20,7 +19,7 @@ from support.office import recalculated
 from support.workbook_rules import breaches
 
 RANDOM = np.random.default_rng(5)
-HISTORY = annual.example_inputs().history
+HISTORY = cohorts.annual_inputs().history
 # A district so small that many cohorts are empty.
 DISTRICT = replace(HISTORY, counts=RANDOM.poisson(HISTORY.counts / 1500).astype(float))
 MIGRANTS = RANDOM.integers(0, 3, (10, 1, 2, 101)).astype(float)
@@ -81,7 +80,7 @@ def people(book):
 
 
 def test_the_single_year_workbook_is_the_change_ratio_method():
-    expected = find_method("change-ratio").run(annual.example_inputs()).projection
+    expected = find_method("change-ratio").run(cohorts.annual_inputs()).projection
     book = Named(template("annual"))
     assert people(book)[5:] == pytest.approx(expected.counts[:, 0])
     schools = [expected.totals(AgeRange(*ages))[:, 0] for ages in ((0, 5), (6, 11), (12, 14))]
@@ -96,7 +95,7 @@ def test_the_edited_single_year_workbook_equals_the_engine(books, paths):
 
 
 def test_the_edited_backtest_equals_the_engine(books):
-    book, comparison = books["backtest"], backtest.example()
+    book, comparison = books["backtest"], cohorts.comparison()
     for name, row in zip(comparison.ranking(), book["ranking"], strict=True):
         pair, s = (
             (comparison.actual.totals(), comparison.projections[name].totals()),
@@ -132,8 +131,8 @@ def test_the_projection_workbook_follows_the_chosen_area(books):
     assert books["projection"].numbers("totals") == pytest.approx(expected.totals().T)
 
 
-@pytest.mark.parametrize("study", [annual, backtest, project])
-def test_the_rules_hold_in_english(study, tmp_path):
-    (build,) = study.TEMPLATES.values()
+@pytest.mark.parametrize("kind", ["annual", "backtest", "projection"])
+def test_the_rules_hold_in_english(kind, tmp_path):
+    build = cohorts.TEMPLATES[f"{kind}_fictitious.xlsx"]
     with language("en"):
         assert breaches(save_book(build(), tmp_path / "en.xlsx")) == []

@@ -10,13 +10,15 @@ from suikei.methods import share
 from suikei.model.population import SEX_NAMES
 from suikei.readers.book import SavedBook
 from suikei.studies.engines import ENGINES
-from suikei.studies.share import book_of, example_inputs
+from suikei.studies.examples.cohorts import share_inputs
+from suikei.studies.share import start_of
+from suikei.workbooks.share import share_book
 from support.books import Named, edited, input_names, save
 from support.needs import ROOT
 from support.office import recalculated
 from support.workbook_rules import breaches
 
-INPUTS = example_inputs()
+INPUTS = share_inputs()
 TEMPLATE = ROOT / "workbook_templates" / "share_fictitious.xlsx"
 RANDOM = np.random.default_rng(4)
 
@@ -112,4 +114,4 @@ def test_a_small_area_with_two_dates_keeps_the_rules_in_english(tmp_path):
         INPUTS, history=history, years=(2020, 2025), wanted=history.areas[-1:], settings={}
     )
     with language("en"):
-        assert breaches(save(book_of(inputs, ["-"])[0], tmp_path / "en.xlsx")) == []
+        assert breaches(save(share_book(*start_of(inputs), ["-"]), tmp_path / "en.xlsx")) == []

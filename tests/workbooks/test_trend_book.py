@@ -66,7 +66,7 @@ PLANS = {
     "zone_names": "住居",
     "zone_areas": 10,
     "zone_densities": 80,
-    "neighbours": np.outer([100_000, 200_000], 1.1 ** np.arange(9)),
+    "neighbours": np.outer([100_000, 200_000], 1.1 ** np.r_[-9, 1:9]),
     "neighbours_future": [[None] * 6, [150_000] * 6, [90_000] * 6],
     "urban_density": 5000,
     "surge": 0.5,

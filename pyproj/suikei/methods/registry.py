@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from suikei.discovery import declared
 from suikei.methods.control import scale_to_control
 from suikei.methods.settings import Setting
@@ -12,7 +14,7 @@ from suikei.model.areas import Area
 from suikei.model.assumptions import Assumptions
 from suikei.model.errors import InputError, listing
 from suikei.model.flows import Flows, OriginDestination
-from suikei.model.population import Floats, Population, PopulationSeries
+from suikei.model.population import Flags, Floats, Population, PopulationSeries
 from suikei.model.vital import Fertility, LifeTable, TotalFertility
 
 T = TypeVar("T")
@@ -60,6 +62,12 @@ class Inputs:
     def shown(self, series: PopulationSeries) -> PopulationSeries:
         """The wanted areas, or else all: those that a note may speak of."""
         return series.select(self.wanted) if self.wanted else series
+
+    @property
+    def is_shown(self) -> Flags:
+        """The same, for each area of the history."""
+        codes = {area.code for area in self.wanted}
+        return np.array([not codes or area.code in codes for area in self.history.areas])
 
     def setting(self, setting: Setting[T]) -> T:
         return cast(T, self.settings.get(setting.name, setting.default))

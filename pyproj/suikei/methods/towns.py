@@ -108,7 +108,7 @@ def fit(inputs: Inputs, smoother: str, marked: Mapping[int, bool] | None = None)
     rates = TownRates(
         base, inputs.years, mothers, survival, raw, smoothed.rates, residents, responsibility
     )
-    return replace(rates, notes=(*notes, *_notes(rates, first or smoothed, new)))
+    return replace(rates, notes=(*notes, *_notes(rates, first or smoothed, new, inputs.is_shown)))
 
 
 def project(rates: TownRates, arrivals: Floats | None = None) -> PopulationSeries:
@@ -134,7 +134,10 @@ def project(rates: TownRates, arrivals: Floats | None = None) -> PopulationSerie
     return PopulationSeries(base.areas, base.ages, counts, rates.years)
 
 
-def _notes(rates: TownRates, smoothed: smoothing.Smoothed, new: Flags) -> Iterator[str]:
+def _notes(
+    rates: TownRates, smoothed: smoothing.Smoothed, new: Flags, shown: Flags
+) -> Iterator[str]:
+    new, residents = new & shown, rates.residents.sum(axis=(1, 2)) * shown
     end = rates.base.year
     yield t("towns.period", start=end - rates.base.ages.width, end=end, mothers=rates.mothers.label)
     yield rates.survival.source
@@ -144,12 +147,11 @@ def _notes(rates: TownRates, smoothed: smoothing.Smoothed, new: Flags) -> Iterat
     if new.any():
         yield t("towns.new_towns", towns=names_where(rates.base.areas, new))
     if smoothed.responsibility is not None:
-        yield t(
-            "towns.flagged", count=int(smoothed.anomalous.sum()), share=smoothed.anomalous.mean()
-        )
-    if rates.residents.any():
-        held = names_where(rates.base.areas, np.asarray(rates.residents.any(axis=(1, 2))))
-        yield t("towns.residents_held", people=rates.residents.sum(), towns=held)
+        anomalous = smoothed.anomalous[shown]
+        yield t("towns.flagged", count=int(anomalous.sum()), share=anomalous.mean())
+    if residents.any():
+        held = names_where(rates.base.areas, residents)
+        yield t("towns.residents_held", people=residents.sum(), towns=held)
 
 
 def run(smoother: str, inputs: Inputs) -> Result:

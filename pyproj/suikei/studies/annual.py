@@ -12,7 +12,6 @@ from suikei.methods.settings import MOTHERS
 from suikei.methods.vital import period_survival
 from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination
-from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.inputs import Request, prepare
 from suikei.studies.inputs.whole import as_whole
 from suikei.studies.output import save_book
@@ -46,14 +45,3 @@ def book_of(inputs: Inputs, notes: Sequence[str], sources: Sequence[str]) -> tup
     ]
     start = Start(inputs.history, inputs.years, rules, survival[0, :, 1:])
     return annual_book(start, notes, sources), notes
-
-
-def example_inputs() -> Inputs:
-    everyone = fictitious_prefecture.every_year().until(2025)
-    city = everyone.select(everyone.areas[:1])
-    return Inputs.between(city.in_years(range(2020, 2026)), 2025, 2035)
-
-
-TEMPLATES = {
-    "annual_fictitious.xlsx": lambda: book_of(example_inputs(), [], [t("tables.fictitious")])[0]
-}

@@ -16,16 +16,13 @@ from suikei.model.population import Population
 from suikei.readers.load import read_data
 from suikei.studies.account import account, credits
 from suikei.studies.destination import check_destination
-from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.inputs import Prepared, Request, prepare
 from suikei.studies.output import save_book
 from suikei.studies.project import SUFFIXES, method_title, run
 from suikei.studies.scores import ranking, scores_csv
 from suikei.workbooks.backtest import MOST_AREAS, backtest_book
-from suikei.workbooks.layout.book import Book
 
 INDENT = "  "
-EXAMPLE_METHODS = ("change-ratio", "share", "build-up")
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,23 +152,3 @@ def _brief(notes: Sequence[str]) -> Iterator[str]:
         if shown:
             yield note
     yield t("project.more_notes")
-
-
-def example() -> Comparison:
-    censuses = fictitious_prefecture.censuses()
-    inputs = Inputs.between(censuses, 2010, 2020)
-    chosen = [find_method(name) for name in EXAMPLE_METHODS]
-    return Comparison.of(
-        inputs.base, censuses.at(2020), _run_all(chosen, inputs, optional=False)[0]
-    )
-
-
-def _example_book() -> Book:
-    return backtest_book(
-        example(),
-        [method_title(find_method(name)) for name in EXAMPLE_METHODS],
-        [t("tables.fictitious")],
-    )
-
-
-TEMPLATES = {"backtest_fictitious.xlsx": _example_book}

@@ -14,7 +14,6 @@ from suikei.model.errors import InputError, Place, listing
 from suikei.readers.tidy import tidy_parts
 from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination, warn_if_read_again
-from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.inputs import Request, prepare
 from suikei.studies.output import save_book
 from suikei.workbooks.layout.book import Book
@@ -40,7 +39,7 @@ def project(request: Request, method_name: str | None, output: Path, *, force: b
     elif projection.counts.size > MOST_CELLS:
         raise InputError("project.too_large", Place(str(output)), count=len(projection.areas))
     else:
-        save_book(_book(method, result, notes, prepared.sources), output, force=force)
+        save_book(book_of(method, result, notes, prepared.sources), output, force=force)
     lines = [headline(projection), *_range(result), method_line(method)]
     return account(lines, [*notes, *warn_if_read_again(output, request.files)], prepared.report)
 
@@ -78,17 +77,8 @@ def _range(result: Result) -> list[str]:
     return [t("account.range", year=result.projection.years[-1], low=low, high=high)]
 
 
-def _book(method: Method, result: Result, notes: Sequence[str], sources: Sequence[str]) -> Book:
+def book_of(method: Method, result: Result, notes: Sequence[str], sources: Sequence[str]) -> Book:
     extras = {name: values.sum(axis=(2, 3)) for name, values in result.columns.items()}
     return projection_book(
         result.projection, extras | dict(result.totals), method_title(method), notes, sources
     )
-
-
-def _example() -> Book:
-    censuses, method = fictitious_prefecture.censuses(), find_method("change-ratio")
-    result = method.run(Inputs.between(censuses.select(censuses.areas[:6]), 2020, 2050))
-    return _book(method, result, result.notes, [t("tables.fictitious")])
-
-
-TEMPLATES = {"projection_fictitious.xlsx": _example}

@@ -1,23 +1,18 @@
 """The cohort-share workbook, from files."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from suikei.messages import t
 from suikei.methods import share
 from suikei.methods.periods import unbroken_years
 from suikei.methods.registry import Inputs
-from suikei.methods.share.gaps import Target
 from suikei.model.errors import InputError
 from suikei.readers.load import read_data
 from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination
-from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.inputs import Prepared, Request, prepare
 from suikei.studies.inputs.whole import only_area
 from suikei.studies.output import save_book
-from suikei.workbooks.layout.book import Book
 from suikei.workbooks.share import share_book
 from suikei.workbooks.share.frame import Start
 
@@ -61,22 +56,3 @@ def start_of(inputs: Inputs) -> tuple[Start, list[str]]:
     way = share.WAYS.index(inputs.setting(share.BIRTHS))
     start = Start(extension, gaps, inputs.setting(share.THROUGH), (child_woman, rates), way)
     return start, notes + solved
-
-
-def example_inputs() -> Inputs:
-    censuses = fictitious_prefecture.censuses()
-    control = censuses.combined(fictitious_prefecture.PREFECTURE)
-    settings = {share.THROUGH.name: Target(2025, 211_000)}
-    return Inputs.between(
-        censuses, 2020, 2040, control=control, wanted=censuses.areas[:1], settings=settings
-    )
-
-
-def book_of(inputs: Inputs, sources: Sequence[str]) -> tuple[Book, list[str]]:
-    start, notes = start_of(inputs)
-    return share_book(start, notes, sources), notes
-
-
-TEMPLATES = {
-    "share_fictitious.xlsx": lambda: book_of(example_inputs(), [t("tables.fictitious")])[0]
-}

@@ -8,7 +8,8 @@ import pytest
 from suikei.methods.vision import scenarios
 from suikei.methods.vision_classes import council_class, decline_stage, impact_class
 from suikei.model.population import SEX_NAMES
-from suikei.studies.vision import blank_vision, open_vision, sample_vision
+from suikei.studies.examples.vision import blank_vision
+from suikei.studies.vision import open_vision, sample_vision
 from suikei.workbooks.vision import vision_book
 from support.books import Named, edited, input_names, save
 from support.office import recalculated

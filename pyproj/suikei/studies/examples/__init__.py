@@ -1,4 +1,4 @@
-"""The ready-made workbooks. A study offers its own in a module-level `TEMPLATES` mapping."""
+"""The ready-made workbooks. A module of this package lists its own in `TEMPLATES`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -13,7 +13,7 @@ from suikei.workbooks.layout.book import Book
 def templates() -> dict[str, Callable[[], Book]]:
     """What builds each file of workbook_templates/, by its name."""
     found: dict[str, Callable[[], Book]] = {}
-    for module in modules("suikei.studies"):
+    for module in modules(__name__):
         found |= getattr(module, "TEMPLATES", {})
     return found
 

@@ -45,7 +45,8 @@ def projected(inputs: Inputs, method: Method, plans: TownPlans, rows: Sequence[i
         marks = (t("town_study.marks_unused"),) if plans.institutions else ()
         return Outcome(result.projection, result.notes + marks)
     if method.name in FITS:
-        rates = FITS[method.name](inputs, marked=plans.institutions)
+        reported = replace(inputs, wanted=tuple(everyone[row] for row in rows))
+        rates = FITS[method.name](reported, marked=plans.institutions)
         arrivals = housing.arrivals(plans.developments, rates.base, rates.years)
         own = towns.project(rates, arrivals).select(areas)
         projection, notes = scale_to_control(own, control) if control else (own, ())

@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from suikei.files import check_output, make_folder, safe_name
 from suikei.messages import t
 from suikei.methods import component
@@ -149,17 +147,6 @@ def sample_vision(query: str) -> Vision:
         raise InputError("vision_data.not_in_sample", **advice) from error
 
 
-def blank_vision() -> Vision:
-    """The shape of IPSS's latest edition, with nothing in it."""
-    like = next(iter(sample_visions().values()))
-    areas, rates = (Area("", ""),), like.baseline.held_until(like.years[1])
-    return Vision(
-        replace(like.base, areas=areas, counts=like.base.counts * np.nan),
-        rates.mapped(lambda values: values * np.nan, areas=areas),
-        "blank",
-    )
-
-
 def _citing(vision: Vision, notes: Iterable[str]) -> Vision:
     """The workbook goes to people who never saw the screen."""
     return replace(vision, sources=(*vision.sources, *notes))
@@ -178,9 +165,3 @@ def _described(vision: Vision) -> str:
     scenario = scenario_label(vision, "pattern1")
     projection = component.project(vision.base, vision.held_baseline)
     return headline(projection.population, f"{vision.area} {scenario}")
-
-
-TEMPLATES = {
-    "vision_sample.xlsx": lambda: vision_book(sample_vision("柏市")),
-    "vision_blank.xlsx": lambda: vision_book(blank_vision()),
-}

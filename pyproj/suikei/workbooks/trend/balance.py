@@ -5,9 +5,9 @@ import numpy as np
 from suikei.messages import t
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.formula import Expr
-from suikei.workbooks.layout.functions import COUNTIF, IFERROR, INDEX, MAX, SUM, ratio, typed_or
+from suikei.workbooks.layout.functions import IFERROR, MAX, SUM, ratio, typed_or
 from suikei.workbooks.layout.sheet import Role
-from suikei.workbooks.layout.styles import GENERAL, THREE_DECIMALS
+from suikei.workbooks.layout.styles import THREE_DECIMALS
 from suikei.workbooks.trend.case import NOTHING, Frame, if_filled
 from suikei.workbooks.trend.series import COUNT_RULE, Observed
 
@@ -45,10 +45,9 @@ def balance_sheets(frame: Frame, observed: Observed, own: Block) -> Block:
     alone[0, 0].formula(observed.totals[:, last])
     alone[0, 1:].formula(own)
     alone[1:, 0].formula(others[:, last])
-    first = frame.lists.cell(t("trend.first_column"), number=GENERAL)
-    first.formula(COUNTIF(frame.years[:, :last].whole, "<" & observed.first_year) + 1)
-    spans = (years[:, 1:] - years[:, 0]) / (years[:, 0] - INDEX(frame.years.whole, first))
-    carried = alone[1:, 0] * (alone[1:, 0] / INDEX(others[:, past].each_row, first)) ** spans
+    # The latest period, since a mean over decades would revive a growth that has long ended.
+    spans = (years[:, 1:] - years[:, 0]) / (years[:, 0] - frame.years[:, last - 1])
+    carried = alone[1:, 0] * (alone[1:, 0] / others[:, last - 1]) ** spans
     alone[1:, 1:].formula(typed_or(typed, IFERROR(carried, alone[1:, 0])))
     summed = sheet.row(t("trend.sum"), people).styled(bold=True)
     summed.formula(SUM(alone.each_column))
