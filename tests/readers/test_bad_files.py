@@ -146,6 +146,8 @@ def test_a_file_cut_inside_its_last_number(layout, lost, warned, read):
     [
         ('"cwr":', '"cwr":-1,"x":', "read.rate_out_of_range"),
         ('"sexRatio":', '"sexRatio":null,"x":', "read.no_table"),
+        ('"name":"', '"name":"\\ud800', "read.damaged"),
+        ('"base":{"M":[', '"base":{"M":[' + "9" * 30, "read.damaged"),
         ('"base":{"M":[', '"base":{"M":[-', "read.negative"),
     ],
 )

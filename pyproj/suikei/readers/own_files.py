@@ -18,6 +18,8 @@ from suikei.readers.sources import ipss_source
 if TYPE_CHECKING:
     from suikei.readers.book import SavedBook
 
+_MOST_PEOPLE = 1e10
+
 
 def own_workbook(path: Path) -> Dataset:
     """A vision workbook gives its own scenario, and a projection workbook its figures."""
@@ -70,7 +72,9 @@ def sample_file(entries: Any, path: PurePath) -> Dataset:
         if not ((values >= lowest) & (values <= highest)).all():
             place = Place(str(path))
             raise InputError("read.rate_out_of_range", place, lowest=lowest, highest=highest)
-    if not (np.isfinite(base.counts) & (base.counts >= 0)).all():
+    if not (base.counts < _MOST_PEOPLE).all():
+        raise InputError("read.damaged", Place(str(path)))
+    if (base.counts < 0).any():
         raise InputError("read.negative", Place(str(path)))
     source = ipss_source("", str(path), BASE_YEAR)
     return Dataset(

@@ -69,6 +69,7 @@ def _json(content: bytes, path: PurePath) -> Dataset:
         raise InputError("read.wrong_type", place)
     try:
         document = json.loads(content.decode(encoding_of(content, place)))
+        json.dumps(document, ensure_ascii=False).encode()  # An escape may spell half a character.
     except (ValueError, RecursionError) as error:
         raise InputError("read.damaged", place) from error
     try:
