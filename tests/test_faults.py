@@ -10,8 +10,8 @@ import pytest
 
 from suikei.model.areas import Area
 from suikei.readers.sample import sample_visions
-from suikei.readers.tidy import tidy_csv
 from support.books import Named
+from support.cohorts import tidy_csv
 from support.needs import ROOT
 
 OLD = b"the user's edits"

@@ -9,10 +9,10 @@ from functools import partial
 from towns import districts_case, tiled, timed
 
 from suikei.methods.registry import find_method
-from suikei.readers.tidy import tidy_parts
 from suikei.studies.towns.report import town_report
 from suikei.workbooks.districts import districts_book
 from suikei.workbooks.layout.write import xlsx_bytes
+from suikei.writers.tidy import tidy_parts
 
 
 def cost(work):

@@ -12,10 +12,9 @@ from suikei.model.areas import Area
 from suikei.model.assumptions import Assumptions
 from suikei.readers.book import SavedBook
 from suikei.readers.load import read_data
-from suikei.readers.tidy import tidy_csv
 from suikei.studies import inputs as study
 from support.books import Named
-from support.cohorts import as_parent, drifting
+from support.cohorts import as_parent, drifting, tidy_csv
 from support.regional import regional_inputs
 from support.workbook_rules import breaches
 

@@ -8,13 +8,13 @@ from dataclasses import replace
 import pytest
 
 from suikei.excel.button import buttons
-from suikei.readers.boundaries import geojson_bytes
-from suikei.readers.tidy import tidy_csv
 from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.examples.fictitious_towns import fictitious_case
 from suikei.studies.vision import sample_vision
+from suikei.writers.geojson import geojson_bytes
 from support.books import Named
 from support.calc import shared_calc
+from support.cohorts import tidy_csv
 from support.dialogs import press_ribbon
 from support.needs import ROOT, shared
 

@@ -8,9 +8,9 @@ from suikei.excel.function import transposed
 from suikei.methods import component, vital
 from suikei.methods.registry import Inputs, find_method
 from suikei.model.ages import Ages
-from suikei.readers.tidy import tidy_csv
 from suikei.studies.examples import fictitious_prefecture
 from suikei.studies.vision import sample_vision
+from support.cohorts import tidy_csv
 from support.com import MISSING, call
 
 KASHIWA = sample_vision("柏市")

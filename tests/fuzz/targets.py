@@ -17,10 +17,11 @@ from suikei.cli import main
 from suikei.model.areas import Area
 from suikei.model.town_index import TownIndex
 from suikei.readers import cache as parse_cache
-from suikei.readers.boundaries import geojson_bytes, read_boundaries
+from suikei.readers.boundaries import read_boundaries
 from suikei.readers.load import read_data
-from suikei.readers.tidy import tidy_csv
 from suikei.readers.town_tables import read_town_tables
+from suikei.writers.geojson import geojson_bytes
+from support.cohorts import tidy_csv
 from support.ipss_layouts import ipss_workbooks
 from support.layouts import csv_text, people, random_case, town_rows, xlsx_bytes, zip_bytes
 from support.needs import ROOT

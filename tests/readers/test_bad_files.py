@@ -5,14 +5,17 @@ import json
 import random
 import zipfile
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
+from pyopenvba.cfb import CFB
 
 from suikei.model.errors import InputError
 from suikei.readers import cache, limits, load
 from suikei.readers.load import read_data
 from support.ipss_layouts import SAMPLE
 from support.layouts import csv_text, people, random_case, town_rows, xlsx_bytes, zip_bytes
+from support.needs import shared
 
 ROWS = town_rows({f"第{n}町": counts for n, counts in enumerate(people(4, 200))})
 CSV, XLSX = csv_text(ROWS).encode(), xlsx_bytes({"表": ROWS})
@@ -213,3 +216,17 @@ def test_the_cache_keeps_to_its_allowance(save, monkeypatch):
     monkeypatch.setattr(cache, "MOST_BYTES", 100_000)
     read_data([save(CSV, "a.csv"), save(CSV, "b.csv")])
     assert len(list(cache.folder().iterdir())) == 1
+
+
+def test_an_xls_cell_beyond_the_last_column_is_refused_before_it_is_loaded(save, monkeypatch):
+    file = CFB.from_bytes(shared("data/ipss/national_2017_1-9a.xls").read_bytes())
+    stream = bytearray(file.get_stream("Workbook"))
+    text_cell = stream.index(b"\xfd\x00\x0a\x00")
+    stream[text_cell + 4 : text_cell + 8] = b"\xff" * 4
+    file.write_stream("Workbook", bytes(stream))
+    loaded = []
+    library = SimpleNamespace(from_filelike=loaded.append)
+    monkeypatch.setattr("suikei.readers.spreadsheets.CalamineWorkbook", library)
+    with pytest.raises(InputError) as raised:
+        read_data([save(file.to_bytes(), "stray.xls")])
+    assert (raised.value.key, loaded) == ("read.damaged", [])

@@ -6,8 +6,9 @@ import pytest
 import shapefile
 
 from suikei.model.errors import InputError
-from suikei.readers.boundaries import geojson_bytes, read_boundaries
+from suikei.readers.boundaries import read_boundaries
 from suikei.readers.plane_coordinates import inverse_of
+from suikei.writers.geojson import geojson_bytes
 from support.needs import shared
 
 ZONE_9 = (

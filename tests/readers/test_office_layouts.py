@@ -318,3 +318,10 @@ class TestATableThatRunsIntoTheFuture:
     def test_is_a_control_in_all_its_years(self, read, result):
         data = read(result)
         assert data.timeline(data.areas(), 2020).years == (2020, 2025, 2100)
+
+
+@pytest.mark.parametrize("lost", "?？ ")
+def test_age_groups_that_lost_their_wave_dash(read, lost):
+    ages = [f"{5 * n}{lost}{5 * n + 4}歳" for n in range(len(AGES) - 1)] + [AGES[-1]]
+    data = read([TITLE, ["年齢", "男", "女"], *down(*A, ages=ages)])
+    assert data.observed[0].population.counts.tolist() == [A.tolist()]

@@ -9,7 +9,6 @@ import numpy as np
 import openpyxl
 import pytest
 
-from suikei.readers.tidy import tidy_csv
 from suikei.studies.examples.fictitious_towns import fictitious_case
 from suikei.studies.output import save_book
 from suikei.studies.vision import sample_vision
@@ -17,6 +16,7 @@ from suikei.workbooks.editing.document import Document
 from suikei.workbooks.vision import vision_book
 from support.books import Named, edited
 from support.calc import shared_calc
+from support.cohorts import tidy_csv
 from support.needs import ROOT
 from support.office import validator_errors
 

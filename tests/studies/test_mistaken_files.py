@@ -5,9 +5,8 @@ from dataclasses import replace
 import pytest
 
 from suikei.model.areas import Area
-from suikei.readers.tidy import tidy_csv
 from support.books import Named
-from support.cohorts import drifting
+from support.cohorts import drifting, tidy_csv
 from support.needs import ROOT, shared
 
 KASHIWA = ROOT / "workbook_templates" / "vision_sample.xlsx"

@@ -12,13 +12,13 @@ from suikei.methods.vision import scenarios
 from suikei.model.areas import Area
 from suikei.model.population import PopulationSeries
 from suikei.model.town_plans import by_town
-from suikei.readers.boundaries import geojson_bytes
 from suikei.readers.load import read_data
-from suikei.readers.tidy import tidy_csv
 from suikei.studies.examples.fictitious_towns import fictitious_case
 from suikei.studies.towns.case import TownRequest, load_case
 from suikei.studies.vision import open_vision
+from suikei.writers.geojson import geojson_bytes
 from support.books import Named, edited
+from support.cohorts import tidy_csv
 from support.dialogs import pressed
 from support.needs import ROOT, shared
 from support.office import recalculated

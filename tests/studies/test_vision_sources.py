@@ -14,10 +14,10 @@ from suikei.model.population import Population
 from suikei.model.records import Record, Source
 from suikei.readers.load import read_data
 from suikei.readers.sample import sample_visions
-from suikei.readers.tidy import tidy_csv
 from suikei.studies.vision import sample_vision, vision_from
 from suikei.studies.vision.sources import pattern1_from
 from support.books import Named
+from support.cohorts import tidy_csv
 from support.needs import shared
 from support.workbook_rules import assert_sound
 

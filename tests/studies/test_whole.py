@@ -8,10 +8,9 @@ from suikei.excel.desk import Desk
 from suikei.excel.pressing import press
 from suikei.model.areas import Area
 from suikei.readers.load import read_data
-from suikei.readers.tidy import tidy_csv
 from support.books import Named
 from support.calc import shared_calc
-from support.cohorts import as_parent, drifting
+from support.cohorts import as_parent, drifting, tidy_csv
 from support.dialogs import Script, pressed
 
 WARDS = ("北区", "北区", "南区", "南区")

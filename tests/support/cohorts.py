@@ -5,6 +5,7 @@ import numpy as np
 from suikei.model.ages import Ages
 from suikei.model.areas import Area
 from suikei.model.population import PopulationSeries
+from suikei.writers.tidy import tidy_parts
 
 
 def series(counts, years, width=5, names=None):
@@ -37,3 +38,7 @@ def as_parent(history, last, growth=0.98, name="架空県"):
     later = history.ages.years_between(history.years[-1], last)[1:]
     future = [total.counts[-1] * growth**step for step in range(1, len(later) + 1)]
     return series([*total.counts, *future], history.years + later, history.ages.width, [name])
+
+
+def tidy_csv(populations):
+    return b"".join(tidy_parts(populations))

@@ -9,7 +9,7 @@ from suikei.methods.cohort import split_by_sex
 from suikei.methods.component import ComponentProjection
 from suikei.model.assumptions import Assumptions
 from suikei.model.population import SEXES, Floats
-from suikei.model.vision import HOUSEHOLD_TYPES, Plan, TfrPreset, Vision
+from suikei.model.vision import INCOMING_HOUSEHOLDS, Plan, TfrPreset, Vision
 
 
 def untouched_plan(vision: Vision) -> Plan:
@@ -23,7 +23,7 @@ def untouched_plan(vision: Vision) -> Plan:
         migration=np.full(baseline.migration[:, 0].shape, np.nan),
         convergence=np.ones(periods),
         migrants=np.zeros((periods, len(SEXES), len(vision.ages))),
-        households=np.zeros((periods, len(HOUSEHOLD_TYPES))),
+        households=np.zeros((periods, len(INCOMING_HOUSEHOLDS))),
         target=np.full(periods + 1, np.nan),
     )
 

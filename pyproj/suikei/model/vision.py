@@ -109,7 +109,7 @@ TFR_PRESETS = {
     "gradual": TfrPreset(2030, 1.5, 2050, 1.8),
 }
 # 藤山浩's three types of incoming household.
-HOUSEHOLD_TYPES = (HouseholdType(20), HouseholdType(30, children=1), HouseholdType(60))
+INCOMING_HOUSEHOLDS = (HouseholdType(20), HouseholdType(30, children=1), HouseholdType(60))
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +133,7 @@ class Plan:
     tfr_choice: str = "typed"
     rate_source: str = "pattern1"
     presets: Mapping[str, TfrPreset] = field(default_factory=TFR_PRESETS.copy)
-    household_types: tuple[HouseholdType, ...] = HOUSEHOLD_TYPES
+    household_types: tuple[HouseholdType, ...] = INCOMING_HOUSEHOLDS
     replacement_tfr: float = 2.1
     replacement_year: int = 2030
     criteria: Criteria = Criteria()

@@ -10,7 +10,7 @@ from suikei.model.areas import check_digit
 from suikei.model.places import is_official
 from suikei.readers.place_names import standard_area
 from suikei.readers.roles import Role
-from suikei.readers.tidy import unguarded
+from suikei.writers.tidy import unguarded
 
 _CODED_NAME = re.compile(r"(\d{5}|\d{4}[A-Z]|\d{2}(?=[_ ]))[_ ]?([^\d_ -].*)")
 MARK = re.compile(r"[@*＠＊]\d+$")

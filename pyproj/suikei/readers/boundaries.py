@@ -1,4 +1,4 @@
-"""Towns' outlines from e-Stat's shapefiles or from GeoJSON, and GeoJSON for a GIS."""
+"""Towns' outlines from e-Stat's shapefiles or from GeoJSON."""
 
 import io
 import json
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import shapefile  # type: ignore[import-untyped]
 
-from suikei.model.boundaries import Boundary, Outlines, Polygon
+from suikei.model.boundaries import Boundary, Polygon
 from suikei.model.errors import InputError, Place
 from suikei.model.population import Floats
 from suikei.readers.documents import archive, read_file
@@ -26,7 +26,6 @@ _CITIES = ("city_name", "css_name", "gst_name", "city", "市区町村")
 _NAMES = ("s_name", "moji", "label", "name", "町丁目", "町名")
 _PEOPLE, _HOUSEHOLDS = ("jinko", "population", "人口"), ("setai", "households", "世帯数")
 _WATER = "8154"  # e-Stat's HCODE for harbours and other stretches of water
-_DECIMALS = 6
 shapefile.VERBOSE = False  # It logs rings that run the wrong way round, and then reads them well.
 
 # The content of the file beside the main one that has this suffix, if there is such a file.
@@ -48,24 +47,6 @@ def read_boundaries(paths: Iterable[Path]) -> list[Boundary]:
             raise InputError("town_files.no_outlines", Place(str(path)))
         boundaries += found
     return boundaries
-
-
-def geojson_bytes(outlines: Outlines, properties: Sequence[Mapping[str, object]]) -> bytes:
-    """RFC 7946, a feature for each town. A town without an outline has a null geometry."""
-
-    def ring(points: Floats, outer: bool) -> Any:
-        east, north = (points - points[0]).T
-        anticlockwise = east[:-1] @ north[1:] > east[1:] @ north[:-1]
-        return np.round(points if anticlockwise == outer else points[::-1], _DECIMALS).tolist()
-
-    def feature(row: int, values: Mapping[str, object]) -> str:
-        polygons = [[ring(r, not n) for n, r in enumerate(p)] for p in outlines.get(row, ())]
-        geometry = {"type": "MultiPolygon", "coordinates": polygons} if polygons else None
-        whole = {"type": "Feature", "properties": values, "geometry": geometry}
-        return json.dumps(whole, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
-
-    features = ",\n".join(feature(*item) for item in enumerate(properties))
-    return f'{{"type":"FeatureCollection","features":[\n{features}\n]}}\n'.encode()
 
 
 def _from_file(path: Path) -> list[Boundary]:

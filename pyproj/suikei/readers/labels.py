@@ -139,6 +139,8 @@ _PREFIX = re.compile(
     r"^(?:[0-9a-z]\d{0,3}|[a-z]\d{4,8})_(?=\D|\d+\D*(?:歳|~))|^\d[:.](?=[男女総計])", re.ASCII
 )
 _FOOTNOTE = re.compile(r"(?<![(\d,~])(?:注|※|\*)?\d\)$|[※*]\d?$")
+# A wave dash often becomes ? or a space on its way through cp932.
+_LOST_TILDE = re.compile(r"(?<!\d)(\d{1,3})歳?[?？\s](\d{1,3})(?=歳)")
 _TILDES = str.maketrans(dict.fromkeys("〜∼˜‾-‐‑‒–—―−ー─", "~"))
 # The government's standard data set numbers its five-year groups from 1, up to 85+.
 _STANDARD_COLUMN, _STANDARD_GROUPS = re.compile(r"(wo)?man(\d\d?)"), 18
@@ -177,7 +179,7 @@ def bare_age_codes(numbers: Sequence[int], beside: Iterable[Label]) -> dict[int,
 @lru_cache(maxsize=1 << 14)
 def parse_label(text: str) -> Label:
     """Text that is only partly understood, such as 男木町, gives nothing but `rest`."""
-    folded = fold(text)
+    folded = fold(_LOST_TILDE.sub(_five_years, text))
     if len(folded) > _LONGEST or not folded:
         return Label(rest=text)
     if match := _STANDARD_COLUMN.fullmatch(folded):
@@ -195,6 +197,10 @@ def parse_label(text: str) -> Label:
     folded = folded.replace("百歳", "100歳").replace("零歳", "0歳")
     label = _parse(_ASIDE.sub("", _FOOTNOTE.sub("", _PREFIX.sub("", folded))))
     return Label(rest=text) if label.rest else label
+
+
+def _five_years(match: re.Match[str]) -> str:
+    return f"{match[1]}~{match[2]}" if int(match[2]) - int(match[1]) == 4 else match[0]
 
 
 def _parse(text: str) -> Label:

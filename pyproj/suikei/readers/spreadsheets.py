@@ -2,7 +2,9 @@
 
 import io
 import re
+import struct
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, repeat
 
@@ -17,6 +19,10 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 # A cell that has contents; an empty one closes its own tag.
 _CELL = re.compile(rb'\br=["\']([A-Za-z]{1,7})(\d{1,12})["\'][^<>]*(?<!/)>')
 _CHUNK = 1 << 22
+# Record types of [MS-XLS]. Those of cells start with a row and a column.
+_XLS_CELLS = {0x0006, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
+_XLS_DIMENSIONS, _XLS_PASSWORD = 0x0200, 0x002F
+_XLS_ROWS, _XLS_COLUMNS = 1 << 16, 1 << 8
 
 
 def sheets(content: bytes, place: Place) -> list[Grid]:
@@ -24,6 +30,8 @@ def sheets(content: bytes, place: Place) -> list[Grid]:
         _check_package(content, place)
     elif _ENCRYPTED in content:
         raise InputError("read.encrypted", place)
+    elif _has_stray_cell(content):
+        raise InputError("read.damaged", place)
     found: list[Grid] = []
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -46,6 +54,30 @@ def sheets(content: bytes, place: Place) -> list[Grid]:
     if not found:
         raise InputError("read.empty", place)
     return found
+
+
+def _has_stray_cell(content: bytes) -> bool:
+    """Whether an .xls file reaches beyond its grid, for which the library would ask gigabytes."""
+    from pyopenvba.cfb import CFB
+
+    try:
+        stream = CFB.from_bytes(content).get_stream("Workbook")
+    except Exception:  # Whatever is wrong with the container, the library is its judge.
+        return False
+    at = 0
+    with suppress(struct.error):
+        while True:
+            kind, size, _, column = struct.unpack_from("<4H", stream, at)
+            if kind == _XLS_PASSWORD:
+                return False
+            if kind in _XLS_CELLS and column >= _XLS_COLUMNS:
+                return True
+            if kind == _XLS_DIMENSIONS and size == struct.calcsize("<2I3H"):
+                _, rows, _, columns = struct.unpack_from("<2I2H", stream, at + 4)
+                if rows * columns > _XLS_ROWS * (_XLS_COLUMNS + 1):
+                    return True
+            at += 4 + size
+    return False
 
 
 def _check_package(content: bytes, place: Place) -> None:

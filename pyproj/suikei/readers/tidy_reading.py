@@ -14,7 +14,7 @@ from suikei.model.records import Record, Source
 from suikei.readers.facts import distinct, present
 from suikei.readers.grid import NUMBER, TEXT, Grid, Indices, Ints
 from suikei.readers.labels import OLDEST, fold
-from suikei.readers.tidy import unguarded
+from suikei.writers.tidy import unguarded
 
 _REQUIRED = ("area", "year", "sex", "age", "population")
 _HEADER_WITHIN = 20

@@ -20,7 +20,7 @@ from suikei.readers.decoding import grids
 from suikei.readers.documents import documents
 from suikei.readers.grid import DOTTED, NIL, Grid, parse_cell
 from suikei.readers.labels import OPEN, UNSET, age_bounds, fold, parse_label
-from suikei.readers.tidy import unguarded
+from suikei.writers.tidy import unguarded
 
 # Headings, folded and without a unit in brackets.
 _HEADINGS = {

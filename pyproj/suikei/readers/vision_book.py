@@ -11,7 +11,7 @@ from suikei.model.vision import (
     ALTERNATIVES,
     FORMAT_VERSION,
     HORIZON,
-    HOUSEHOLD_TYPES,
+    INCOMING_HOUSEHOLDS,
     KIND,
     TFR_PRESETS,
     Criteria,
@@ -99,7 +99,7 @@ def _plan(book: SavedBook, vision: Vision) -> Plan:
         convergence=book.numbers("convergence_own", (1, periods))[0],
         migrants=book.by_sex("migrants_own_{}", (groups, periods), OPTIONAL),
         households=book.numbers(
-            "households_own", (len(HOUSEHOLD_TYPES), periods), required=OPTIONAL
+            "households_own", (len(INCOMING_HOUSEHOLDS), periods), required=OPTIONAL
         ).T,
         target=book.numbers("target_population", (1, periods + 1), required=OPTIONAL)[0],
         tfr_choice=chosen("tfr_choice", tfr_choices(vision)),
@@ -128,7 +128,7 @@ def _presets(book: SavedBook) -> dict[str, TfrPreset]:
 
 
 def _household_types(book: SavedBook, ages: Ages) -> tuple[HouseholdType, ...]:
-    shape, bounds = (len(HOUSEHOLD_TYPES), 1), list(ages.lower_bounds)
+    shape, bounds = (len(INCOMING_HOUSEHOLDS), 1), list(ages.lower_bounds)
     adults, young = (
         [bounds[book.position(cell, bounds)] for (cell,) in book.cells(name, shape)]
         for name in ("household_adult_age", "household_child_age")

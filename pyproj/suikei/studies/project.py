@@ -11,13 +11,13 @@ from suikei.messages import t
 from suikei.methods.registry import Inputs, Method, Result, find_method
 from suikei.model.areas import positions
 from suikei.model.errors import InputError, Place, listing
-from suikei.readers.tidy import tidy_parts
 from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination, warn_if_read_again
 from suikei.studies.inputs import Request, prepare
 from suikei.studies.output import save_book
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.projection import MOST_CELLS, projection_book
+from suikei.writers.tidy import tidy_parts
 
 SUFFIXES = (".csv", ".xlsx")
 

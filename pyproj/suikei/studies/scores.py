@@ -8,7 +8,7 @@ import numpy as np
 from suikei.evaluation.comparison import Comparison
 from suikei.evaluation.metrics import Scores
 from suikei.messages import t
-from suikei.readers.tidy import csv_parts
+from suikei.writers.tidy import csv_parts
 
 PERCENTAGES = ("mape", "medape", "bias", "within_5", "within_10")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from suikei.files import write_atomically
 from suikei.messages import t
 from suikei.readers.load import read_data
-from suikei.readers.tidy import csv_parts
 from suikei.studies.account import account
 from suikei.studies.destination import check_form
+from suikei.writers.tidy import csv_parts
 
 
 def write_changes(paths: Sequence[Path], output: Path, *, force: bool = False) -> list[str]:

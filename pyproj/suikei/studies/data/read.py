@@ -17,9 +17,9 @@ from suikei.readers.documents import Document
 from suikei.readers.load import read_data
 from suikei.readers.merging import overlap, same_people
 from suikei.readers.overrides import Overrides
-from suikei.readers.tidy import tidy_parts
 from suikei.studies.account import account
 from suikei.studies.destination import check_destination
+from suikei.writers.tidy import tidy_parts
 
 
 def write_tidy(

@@ -7,7 +7,6 @@ from suikei import __version__
 from suikei.files import write_atomically
 from suikei.messages import language, t
 from suikei.model.errors import InputError, Place, listing
-from suikei.readers.tidy import csv_parts
 from suikei.studies.destination import check_destination
 from suikei.studies.saved import add_page, language_of, open_calculated, sources_of
 from suikei.workbooks.editing import figures, freezing
@@ -17,6 +16,7 @@ from suikei.workbooks.editing.edits import EditedBook, Remark
 from suikei.workbooks.editing.outline import shown
 from suikei.workbooks.handoff_page import handoff_page
 from suikei.workbooks.layout.book import Book
+from suikei.writers.tidy import csv_parts
 
 _EXCEL_ROWS = 1_048_576
 

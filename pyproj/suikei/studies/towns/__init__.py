@@ -7,7 +7,6 @@ from suikei.files import write_atomically
 from suikei.messages import t
 from suikei.model.errors import InputError
 from suikei.readers.load import read_data
-from suikei.readers.tidy import csv_parts
 from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination, check_form, warn_if_read_again
 from suikei.studies.inputs import Prepared
@@ -18,6 +17,7 @@ from suikei.studies.towns.report import town_report
 from suikei.studies.towns.tables import TABLES, geojson
 from suikei.workbooks.districts import districts_book
 from suikei.workbooks.districts.report import Report
+from suikei.writers.tidy import csv_parts
 
 _BLANK_COLUMNS = (
     "district",

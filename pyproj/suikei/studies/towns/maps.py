@@ -13,12 +13,13 @@ from suikei.model.errors import InputError, Place
 from suikei.model.population import Floats
 from suikei.model.town_index import TownIndex
 from suikei.readers.book import SavedBook
-from suikei.readers.boundaries import geojson_bytes, read_boundaries
+from suikei.readers.boundaries import read_boundaries
 from suikei.studies.destination import check_destination
 from suikei.studies.output import save_book
 from suikei.studies.towns.outlines import matched, outlines_of, unmatched_notes
 from suikei.studies.towns.tables import town_properties
 from suikei.workbooks.districts import FORMAT, KIND, maps_book
+from suikei.writers.geojson import geojson_bytes
 
 
 def export_maps(path: Path, boundaries: Sequence[Path], output: Path, *, force: bool) -> list[str]:

@@ -8,9 +8,9 @@ import numpy as np
 from suikei.methods.town_summary import Summary
 from suikei.model.errors import InputError
 from suikei.model.population import SEXES
-from suikei.readers.boundaries import geojson_bytes
-from suikei.readers.tidy import csv_parts, tidy_parts
 from suikei.workbooks.districts.report import Report
+from suikei.writers.geojson import geojson_bytes
+from suikei.writers.tidy import csv_parts, tidy_parts
 
 _DECIMALS = 4
 

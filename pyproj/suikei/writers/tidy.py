@@ -57,10 +57,6 @@ def tidy_parts(
             yield "".join([f"{start}{c}{n}{end}\r\n" for c, n, end in rows]).encode()
 
 
-def tidy_csv(populations: PopulationSeries | Iterable[Population]) -> bytes:
-    return b"".join(tidy_parts(populations))
-
-
 def _appended(start: str, blocks: Iterable[Floats]) -> list[str]:
     """A text for each cell of the blocks, or just one if each block repeats a single number."""
     ends = [start]

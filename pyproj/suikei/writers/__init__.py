@@ -1,0 +1,1 @@
+"""Model objects to CSV and GeoJSON."""
