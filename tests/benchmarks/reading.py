@@ -64,8 +64,10 @@ def tiled(folder, copies):
 
 
 def main():
-    ours = seconds(lambda: first_read(TOWNS))
-    plain = seconds(lambda: pd.read_csv(TOWNS, encoding="cp932", skiprows=5, low_memory=False))
+    with_pandas = partial(pd.read_csv, TOWNS, encoding="cp932", skiprows=5, low_memory=False)
+    # In turns, since a virtual machine's speed drifts.
+    rounds = [(seconds(partial(first_read, TOWNS), 1), seconds(with_pandas, 1)) for _ in range(15)]
+    ours, plain = map(min, zip(*rounds, strict=True))
     print(f"towns: {ours:.3f} s, pandas {plain:.3f} s, ratio {ours / plain:.1f}")
     first = seconds(lambda: first_read(WORKBOOK))
     with tempfile.TemporaryDirectory() as os.environ["SUIKEI_CACHE"]:

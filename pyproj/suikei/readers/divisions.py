@@ -1,8 +1,9 @@
 """Lists that give the same people twice over: by town, and then again by school district."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -104,12 +105,16 @@ def _rows(node: Node) -> list[int]:
 
 def _divisions(nodes: list[Node], counts: Floats, totals: list[float]) -> list[list[Node]]:
     """Runs of nodes that have the same people by sex and age, if the nodes fall into such runs."""
-    running = np.cumsum([sum(totals[row] for row in _rows(node)) for node in nodes])
+    running = list(accumulate(sum(totals[row] for row in _rows(node)) for node in nodes))
+
+    def end_of(share: float) -> int:
+        """How many nodes make exactly this share of the people, or 0."""
+        end = bisect_right(running, share * running[-1] * (1 + 1e-9))
+        return end if abs(running[end - 1] - share * running[-1]) < 1e-9 * running[-1] else 0
+
     for number in range(min(_MOST_DIVISIONS, len(nodes)), 1, -1):
-        marks = running[-1] * np.arange(1, number) / number
-        ends = np.searchsorted(running, marks * (1 + 1e-9), "right")
-        if ends[0] and np.abs(running[ends - 1] - marks).max() < 1e-9 * running[-1]:
-            runs = [nodes[a:b] for a, b in pairwise([0, *ends.tolist(), len(nodes)])]
+        if end_of(1 / number) and all(ends := [end_of(n / number) for n in range(1, number)]):
+            runs = [nodes[a:b] for a, b in pairwise([0, *ends, len(nodes)])]
             if _same_people(runs, counts):
                 return runs
     return []

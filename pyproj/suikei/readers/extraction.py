@@ -14,7 +14,7 @@ from suikei.readers.captions import Caption
 from suikei.readers.columns import Panel
 from suikei.readers.facts import Facts, Figures, present
 from suikei.readers.folded_ages import unfolded
-from suikei.readers.grid import DOTTED, EMPTY, TEXT, Flags, Grid, Indices, Ints, column_name
+from suikei.readers.grid import DOTTED, EMPTY, NUMBER, TEXT, Flags, Grid, Indices, Ints, column_name
 from suikei.readers.labels import (
     ALL_AGES,
     BOTH_SEXES,
@@ -181,10 +181,16 @@ class _Extractor:
 
 def _dotted(grid: Grid, ids: Ints, counts: Flags) -> Flags:
     """The counts that have a dot, if it could mark thousands in every one. Rates are below 10."""
-    dotted = counts & grid.has_dot[ids]
-    if not dotted.any() or np.nanmax(grid.values[ids[counts]]) < 10:
-        return np.zeros_like(dotted)
-    return dotted & all(DOTTED.match(grid.texts[index]) for index in present(ids[dotted]))
+    used = np.array(present(ids[counts]) if counts.any() else [], dtype=np.intp)
+    numbers = used[grid.kinds[used] == NUMBER].tolist()
+    dotted = [index for index in numbers if {".", "．"} & set(grid.texts[index])]
+    if (
+        dotted
+        and grid.values[numbers].max() >= 10
+        and all(DOTTED.match(grid.texts[i]) for i in dotted)
+    ):
+        return counts & np.isin(ids, dotted)
+    return np.zeros_like(counts)
 
 
 def _needed(columns: dict[int, Label]) -> dict[int, Label]:

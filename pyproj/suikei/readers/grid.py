@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, compress, count, islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,12 +51,6 @@ class Grid:
     @cached_property
     def cell_kinds(self) -> NDArray[np.int8]:
         return self.kinds[self.ids]
-
-    @cached_property
-    def has_dot(self) -> Flags:
-        """For each id."""
-        dotted = ["." in text or "．" in text for text in self.texts]
-        return np.asarray(np.logical_and(dotted, self.kinds == NUMBER))
 
     def text(self, row: int, column: int) -> str:
         return self.texts[int(self.ids[row, column])]
@@ -105,13 +100,11 @@ def grid_of(rows: Iterable[Sequence[object]], place: Place, most_cells: int) -> 
     del batches
     # Most cells are plain numbers, which need no closer look.
     plain = [type(c) is str and len(c) < 18 and c.replace(".", "", 1).isdecimal() for c in known]
-    texts = [
-        c if type(c) is str and easy else _text(c) for c, easy in zip(known, plain, strict=True)
-    ]
+    texts: list[Any] = [c if easy else _text(c) for c, easy in zip(known, plain, strict=True)]
     del known
     kinds, values = np.full(len(texts), NUMBER, np.int8), np.empty(len(texts))
     easy = np.array(plain)
-    values[easy] = list(map(float, compress(texts, plain)))
+    values[easy] = np.fromiter(map(float, compress(texts, plain)), float)
     kinds[~easy], values[~easy] = zip(*map(parse_cell, compress(texts, ~easy)), strict=True)
     if np.count_nonzero(kinds == EMPTY) > 1:
         ids[(kinds == EMPTY)[ids]] = 0
