@@ -3,34 +3,20 @@
 Run: PYTHONPATH=pyproj:tests python tests/benchmarks/multiregional.py
 """
 
-import time
-import tracemalloc
+from functools import partial
+
+from timing import peak_bytes, tenfold, timed
 
 from suikei.methods.registry import find_method
 from support.regional import regional_inputs
 
 
-def measure(name, regions):
-    """The best of three in CPU seconds, and the peak in MB beyond the inputs."""
-    method, inputs = find_method(name), regional_inputs(regions, width=1, steps=50)
-    seconds = []
-    for _ in range(3):
-        start = time.process_time()
-        method.run(inputs)
-        seconds.append(time.process_time() - start)
-    tracemalloc.start()
-    method.run(inputs)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return min(seconds), peak / 1e6
+def projecting(name, regions):
+    return partial(find_method(name).run, regional_inputs(regions, width=1, steps=50))
 
 
 if __name__ == "__main__":
-    results = {}
-    for case in [("rogers", 47), ("od-pool", 174), ("od-pool", 1741)]:
-        results[case] = seconds, megabytes = measure(*case)
-        print(f"{case[0]}, {case[1]} regions: {seconds:.2f} s, {megabytes:.0f} MB")
-    small, large = results["od-pool", 174], results["od-pool", 1741]
-    print(
-        f"ten times the regions: {large[0] / small[0]:.1f}x time, {large[1] / small[1]:.1f}x memory"
-    )
+    rogers = projecting("rogers", 47)
+    print(f"rogers, 47 regions: {timed(rogers, 3)[0]:.2f} s, {peak_bytes(rogers) / 1e6:.0f} MB")
+    pools = (projecting("od-pool", regions) for regions in (174, 1741))
+    print(f"od-pool, to 1,741 regions: {tenfold(*pools)}")

@@ -1,17 +1,16 @@
 """Reading against pandas, the cache against a first read, and ten times the areas.
 
-Run with `PYTHONPATH=pyproj python tests/benchmarks/reading.py`; it needs ../shared.
+Run with `PYTHONPATH=pyproj:tests python tests/benchmarks/reading.py`; it needs ../shared.
 """
 
 import multiprocessing
 import os
 import tempfile
-import time
-import tracemalloc
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
+from timing import peak_bytes, timed
 
 from suikei.readers.load import read_data
 
@@ -21,13 +20,7 @@ WORKBOOK = DATA / "register" / "national" / "age_2023.xlsx"
 
 
 def seconds(work, repeats=7):
-    """The least processor time of several runs."""
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+    return timed(work, repeats)[0]
 
 
 def first_read(path):
@@ -39,14 +32,6 @@ def fresh_seconds(path):
     """In a new process each time, or a small file would reuse memory that a large one cannot."""
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         return min(pool.apply(seconds, (partial(first_read, path), 1)) for _ in range(5))
-
-
-def peak_bytes(path):
-    tracemalloc.start()
-    first_read(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def tiled(folder, copies):
@@ -76,7 +61,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         paths = [tiled(folder, copies) for copies in (1, 10)]
         small, large = map(fresh_seconds, paths)
-        less, more = map(peak_bytes, paths)
+        less, more = (peak_bytes(partial(first_read, path)) for path in paths)
     print(f"ten times the areas: time x{large / small:.1f}, memory x{more / less:.1f}")
 
 

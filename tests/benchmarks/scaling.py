@@ -1,27 +1,19 @@
 """What ten times the areas costs in projecting and writing, as ratios within this run.
 
-PYTHONPATH=pyproj:tests python tests/benchmarks/scaling.py
+PYTHONPATH=pyproj:tests python tests/benchmarks/scaling.py [WORK...]
 """
 
-import tracemalloc
+import sys
 from functools import partial
 
-from towns import districts_case, tiled, timed
+from timing import tenfold
+from towns import districts_case, tiled
 
 from suikei.methods.registry import find_method
 from suikei.studies.towns.report import town_report
 from suikei.workbooks.districts import districts_book
 from suikei.workbooks.layout.write import xlsx_bytes
 from suikei.writers.tidy import tidy_parts
-
-
-def cost(work):
-    seconds, _ = timed(work, 3)
-    tracemalloc.start()
-    work()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return seconds, peak
 
 
 def projecting(method, count):
@@ -41,7 +33,6 @@ def workbook(count):
 if __name__ == "__main__":
     works = {m: (partial(projecting, m), 22_000) for m in ("change-ratio", "mixture", "auto")}
     works |= {"tidy table": (table, 3_000), "districts workbook": (workbook, 30)}
-    for name, (prepare, count) in works.items():
-        (few_time, few_memory), (time, memory) = cost(prepare(count)), cost(prepare(10 * count))
-        ratios = f"time x{time / few_time:.1f}, memory x{memory / few_memory:.1f}"
-        print(f"{name}, {count:,} to {10 * count:,} areas: {ratios} (at most 12); {time:.1f} s")
+    for name in sys.argv[1:] or works:
+        prepare, count = works[name]
+        print(f"{name}, to {10 * count:,} areas: {tenfold(prepare(count), prepare(10 * count))}")

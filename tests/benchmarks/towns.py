@@ -6,13 +6,13 @@ PYTHONPATH=pyproj:tests python tests/benchmarks/towns.py [nation] [workbook] [--
 import io
 import resource
 import sys
-import time
 from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pandas as pd
 from scipy import optimize, special
+from timing import timed
 
 from suikei.methods import gamma_poisson, smoothing, towns
 from suikei.methods.cohort import advance, women
@@ -28,16 +28,6 @@ from suikei.workbooks.layout.write import xlsx_bytes
 from support.needs import shared
 
 AGES, MOTHERS, STEPS = Ages(5, 90), slice(3, 10), 6
-
-
-def timed(work, repeats=1):
-    """The least CPU time of the repeats, and the result."""
-    times = []
-    for _ in range(repeats):
-        result, start = None, time.process_time()
-        result = work()
-        times.append(time.process_time() - start)
-    return min(times), result
 
 
 def tiled(count):

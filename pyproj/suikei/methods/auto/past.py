@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from suikei.methods.cohort import advance, total
+from suikei.methods.cohort import advance, runs_of_areas, total
 from suikei.methods.control import Rows, sum_by_holder
 from suikei.methods.periods import Periods
 from suikei.methods.ratios import divide
@@ -83,9 +83,14 @@ class Past:
     @classmethod
     def of(cls, history: PopulationSeries) -> Self:
         ages, periods = history.ages, recent_periods(history)
-        counted = periods.counted[..., None, None]
-        start, end = (history.counts[rows] * counted for rows in np.transpose(periods.rows))
-        return cls(ages, periods.ends, end, exposure(start, end, ages), history.counts[-1])
+        people, exposed = np.empty((2, len(periods.ends), *history.counts.shape[1:]))
+        for run in runs_of_areas(len(history.areas)):
+            counted = periods.counted[:, run, None, None]
+            start, end = (
+                history.counts[rows, run] * counted for rows in np.transpose(periods.rows)
+            )
+            people[:, run], exposed[:, run] = end, exposure(start, end, ages)
+        return cls(ages, periods.ends, people, exposed, history.counts[-1])
 
     def pooled(self, by_period: Floats, decay: float) -> Floats:
         """The sum over periods, each weighted `decay` times the one five years after it."""

@@ -1,12 +1,13 @@
 """80% and 95% ranges from past errors, by size of area and horizon."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from suikei.messages import t
 from suikei.methods.auto.learned import ALONE, MUNICIPALITIES, TOWNS, Spread, shipped
+from suikei.methods.cohort import runs_of_areas
 from suikei.model.ages import CHILDREN, ELDERLY, LATE_ELDERLY, WORKING_AGE, AgeRange, Ages
 from suikei.model.population import Flags, Floats, PopulationSeries
 
@@ -84,13 +85,17 @@ def bands_in(ages: Ages) -> list[AgeRange | None]:
 def columns(projection: PopulationSeries, kind: str) -> dict[str, Floats]:
     """Year x area, for each band and end of a range; and 1 where the horizon was tested."""
     horizon = (np.array(projection.years) - projection.years[0])[:, None]
-    population = projection.counts[0].sum(axis=(1, 2))
-    found: dict[str, Floats] = {}
-    for band in bands_in(projection.ages):
-        each = factors_of(shipped().spreads[kind][BANDS[band]], population, horizon)
-        people = np.multiply(each.ends, projection.totals(band), out=each.ends)
-        found |= {f"{BANDS[band]}_{end}": row for end, row in zip(ENDS, people, strict=True)}
-    return found | {"range_tested": each.tested.astype(float)}
+    bands, spreads = bands_in(projection.ages), shipped().spreads[kind]
+    ends = np.empty((len(bands), len(ENDS), *projection.counts.shape[:2]))
+    for run in runs_of_areas(len(projection.areas)):
+        part = replace(projection, areas=projection.areas[run], counts=projection.counts[:, run])
+        population = part.counts[0].sum(axis=(1, 2))
+        for band, of_band in zip(bands, ends, strict=True):
+            found = factors_of(spreads[BANDS[band]], population, horizon)
+            of_band[..., run] = found.ends * part.totals(band)
+    names = (f"{BANDS[band]}_{end}" for band in bands for end in ENDS)
+    tested = np.broadcast_to(found.tested[:, :1].astype(float), ends.shape[2:])
+    return dict(zip(names, ends.reshape(-1, *tested.shape), strict=True)) | {"range_tested": tested}
 
 
 def labels() -> dict[str, str]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from suikei.methods.auto.past import Past, between, both, limited, log_ratio
-from suikei.methods.cohort import advance, total
+from suikei.methods.cohort import advance, runs_of_areas, total
 from suikei.methods.control import Rows, sum_by_holder
 from suikei.methods.ratios import divide
 from suikei.model.population import FEMALE, MALE, Floats
@@ -102,8 +102,11 @@ def among_siblings(past: Past, parents: Parents) -> Signals:
     size = np.log(people + BAND)
     yield "size", (size - typical(size)) / 10
     # Where a few towns made the city grow, the rest fell behind it, and will again.
-    expected = past.exposure[-1] * parents.rates[-1, parents.rows]
-    growth = log_ratio(total(past.people[-1], COHORTS), total(expected, COHORTS), AREA)
+    due = [
+        total(past.exposure[-1, run] * parents.rates[-1, parents.rows[run]], COHORTS)
+        for run in runs_of_areas(len(people))
+    ]
+    growth = log_ratio(total(past.people[-1], COHORTS), np.concatenate(due), AREA)
     yield "typical_growth", 5 * typical(limited(growth, past.usual_growth / 2))
     yield "constant", np.full((1, 1, 1), 0.1)
 
