@@ -325,3 +325,11 @@ def test_age_groups_that_lost_their_wave_dash(read, lost):
     ages = [f"{5 * n}{lost}{5 * n + 4}歳" for n in range(len(AGES) - 1)] + [AGES[-1]]
     data = read([TITLE, ["年齢", "男", "女"], *down(*A, ages=ages)])
     assert data.observed[0].population.counts.tolist() == [A.tolist()]
+
+
+@pytest.mark.parametrize("town", TOWNS)
+@pytest.mark.parametrize("total_first", [True, False])
+def test_a_town_that_exceeds_the_total_of_all_is_refused(read, town, total_first):
+    towns, total = TOWNS | {town: TOWNS[town] * 100}, {"合計": A + B + C}
+    with pytest.raises(InputError, match="この合計は"):
+        read(across(total | towns if total_first else towns | total))

@@ -1,5 +1,7 @@
 """Finding the rows of a list that are sums of its other rows."""
 
+from itertools import takewhile
+
 import numpy as np
 
 from suikei.model.places import STANDARD_AREAS
@@ -96,7 +98,16 @@ class _Siblings:
         if not self.nodes[index].is_total:
             return []
         # A row that says it is a total is one, even if it does not add up: that is reported later.
-        return others or max(runs, key=lambda run: sum(self.totals[i] for i in run))
+        fullest = max(runs, key=lambda run: sum(self.totals[i] for i in run))
+        return others or fullest or self._too_large_for(index)
+
+    def _too_large_for(self, index: int) -> list[int]:
+        """The rows up to the next total, where the very first is more than this total holds."""
+        for step in (1, -1) if self.totals[index] > 0 else ():
+            rows = list(takewhile(lambda i: not self.nodes[i].is_total, self._all(index, step)))
+            if rows and self.totals[rows[0]] > self.totals[index]:
+                return rows
+        return []
 
     def _all(self, index: int, step: int) -> list[int]:
         found = []
