@@ -34,6 +34,10 @@ def t(key: str, /, **fields: object) -> str:
     return template(key).format(**fields)
 
 
+def is_warning(note: str) -> bool:
+    return note.startswith(t("report.warning"))
+
+
 def template(key: str) -> str:
     """The message in the current language, with its `{fields}` still open."""
     topic, _, name = key.partition(".")

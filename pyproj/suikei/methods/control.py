@@ -55,10 +55,9 @@ def sum_by_holder(counts: Floats, rows: Rows, holder_count: int) -> Floats:
     sums = np.zeros((*counts.shape[:-3], holder_count, *counts.shape[-2:]))
     order = np.argsort(rows, kind="stable")
     present, starts = np.unique(rows[order], return_index=True)
+    held = present >= 0
     for year in np.ndindex(counts.shape[:-3]):
-        sums[year][present[present >= 0]] = np.add.reduceat(counts[year][order], starts)[
-            present >= 0
-        ]
+        sums[year][present[held]] = np.add.reduceat(counts[year][order], starts)[held]
     return sums
 
 

@@ -8,8 +8,8 @@ from suikei.methods import component
 from suikei.methods.cohort import split_by_sex
 from suikei.methods.component import ComponentProjection
 from suikei.model.assumptions import Assumptions
-from suikei.model.population import SEXES, Floats
-from suikei.model.vision import INCOMING_HOUSEHOLDS, Plan, TfrPreset, Vision
+from suikei.model.population import SEXES, Floats, PopulationSeries
+from suikei.model.vision import INCOMING_HOUSEHOLDS, Plan, Ranges, TfrPreset, Vision
 
 
 def untouched_plan(vision: Vision) -> Plan:
@@ -51,6 +51,13 @@ def scenarios(vision: Vision, plan: Plan) -> dict[str, ComponentProjection]:
         rates["auto"] = sources["auto"]
     migrants = {"own": extra_migrants(plan, source)[:, None]}
     return {key: component.project(vision.base, rates[key], migrants.get(key)) for key in rates}
+
+
+def recommended(vision: Vision, ranges: Ranges) -> tuple[PopulationSeries, float, float]:
+    """`auto`'s projection, and the ends of the 80% range of its last total."""
+    projection = component.project(vision.base, vision.alternatives["auto"]).population
+    _, low, high, _ = projection.totals()[-1] * ranges.factors["total"][:, -1]
+    return projection, low, high
 
 
 def tfr_paths(vision: Vision, plan: Plan) -> dict[str, Floats]:

@@ -8,9 +8,9 @@ import numpy as np
 from suikei.messages import t
 from suikei.model.ages import AgeRange, Ages
 from suikei.model.errors import InputError
-from suikei.model.population import FEMALE, MALE, Floats
+from suikei.model.population import FEMALE, MALE, Flags, Floats
 from suikei.readers.facts import Cube, Facts
-from suikei.readers.grid import HIDDEN, Flags
+from suikei.readers.grid import HIDDEN
 from suikei.readers.labels import ALL_AGES, BOTH_SEXES, OPEN, UNKNOWN_AGE, age_bounds
 
 # From the first age a table may leave out ages that nobody has; from the second it may stop

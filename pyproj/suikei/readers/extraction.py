@@ -7,14 +7,14 @@ import numpy as np
 
 from suikei.messages import t
 from suikei.model.errors import InputError, Place, listing
-from suikei.model.population import FEMALE, MALE
+from suikei.model.population import FEMALE, MALE, Flags
 from suikei.readers import limits
 from suikei.readers.area_keys import AreaKey, area_keys, clean_name
 from suikei.readers.captions import Caption
 from suikei.readers.columns import Panel
 from suikei.readers.facts import Facts, Figures, present
 from suikei.readers.folded_ages import unfolded
-from suikei.readers.grid import DOTTED, EMPTY, NUMBER, TEXT, Flags, Grid, Indices, Ints, column_name
+from suikei.readers.grid import DOTTED, EMPTY, NUMBER, TEXT, Grid, Indices, Ints, column_name
 from suikei.readers.labels import (
     ALL_AGES,
     BOTH_SEXES,

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from suikei.model.errors import InputError, Place
-from suikei.model.population import Floats
+from suikei.model.population import Flags, Floats
 from suikei.readers import limits
 from suikei.readers.area_keys import AreaKey
-from suikei.readers.grid import Flags, Indices, Ints, column_name
+from suikei.readers.grid import Indices, Ints, column_name
 
 Small = NDArray[np.int8]
 _CHUNK = 1 << 16

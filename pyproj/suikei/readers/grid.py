@@ -19,7 +19,6 @@ from suikei.readers import limits
 
 Ints = NDArray[np.int32]
 Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
 # NIL is a dash, which stands for zero in a count; HIDDEN is suppressed or not available.
 EMPTY, TEXT, NUMBER, NIL, HIDDEN = range(5)

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from suikei.model.population import Flags
 from suikei.readers.captions import is_note, is_title
-from suikei.readers.grid import EMPTY, NIL, NUMBER, TEXT, Flags, Grid
+from suikei.readers.grid import EMPTY, NIL, NUMBER, TEXT, Grid
 from suikei.readers.labels import OLDEST, UNSET, fold, parse_label
 from suikei.readers.roles import CODE_WORD, PLACE_ROLES, Role, role_of
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from suikei.model.errors import InputError
-from suikei.model.population import FEMALE, MALE
+from suikei.model.population import FEMALE, MALE, Flags
 from suikei.readers.columns import Panel
 from suikei.readers.dates import LAST_FISCAL_MONTH, serial_date, take_date, unpacked, with_eras
 from suikei.readers.facts import present
-from suikei.readers.grid import EMPTY, NIL, NUMBER, Flags, Grid, Indices, Ints
+from suikei.readers.grid import EMPTY, NIL, NUMBER, Grid, Indices, Ints
 from suikei.readers.labels import (
     AGE_BASE,
     BOTH_SEXES,

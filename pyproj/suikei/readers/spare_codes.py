@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from suikei.model.population import Flags
 from suikei.readers.facts import present
-from suikei.readers.grid import Flags, Grid, Indices, Ints
+from suikei.readers.grid import Grid, Indices, Ints
 from suikei.readers.labels import (
     BOTH_SEXES,
     OLDEST,

@@ -5,9 +5,8 @@ from itertools import takewhile
 import numpy as np
 
 from suikei.model.places import STANDARD_AREAS
-from suikei.model.population import Floats
+from suikei.model.population import Flags, Floats
 from suikei.readers.area_tree import Node
-from suikei.readers.grid import Flags
 
 _RANKS = (
     "丁目",

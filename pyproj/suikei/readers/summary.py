@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from suikei.messages import t
+from suikei.messages import is_warning, t
 from suikei.model.dataset import Dataset
 from suikei.model.errors import listing
 from suikei.model.records import Record
@@ -43,9 +43,8 @@ def _short_report(readings: dict[str, Reading]) -> list[str]:
             guessed[guess].append(name)
     lines = [t("report.files_read", count=len(readings))]
     lines += [f"{listing(names, most=1)}: {guess}" for guess, names in guessed.items()]
-    warning = t("report.warning")
     for name, reading in readings.items():
-        lines += [f"{name}: {note}" for note in reading.notes if note.startswith(warning)]
+        lines += [f"{name}: {note}" for note in reading.notes if is_warning(note)]
     return lines
 
 

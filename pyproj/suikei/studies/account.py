@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from suikei.messages import t
+from suikei.messages import is_warning, t
 from suikei.model.population import PopulationSeries
 from suikei.model.records import Source
 
@@ -15,10 +15,6 @@ def account(result: Sequence[str], notes: Iterable[str], reading: Iterable[str] 
         if part:
             lines += ["", t(heading), *(f"  {line}" for line in part)]
     return lines
-
-
-def is_warning(note: str) -> bool:
-    return note.startswith(t("report.warning"))
 
 
 def credits(sources: Iterable[Source]) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from suikei.messages import t
+from suikei.messages import is_warning, t
 from suikei.model.dataset import Dataset
 from suikei.model.errors import InputError
 from suikei.model.places import level
@@ -13,7 +13,6 @@ from suikei.readers.load import read_document
 from suikei.readers.overrides import Overrides
 from suikei.readers.recognition import Reading, together
 from suikei.readers.summary import holdings
-from suikei.studies.account import is_warning
 
 
 def inventory(

@@ -23,12 +23,35 @@ class Selection:
     level: Scope | None
     until: int | None
 
+    @without_collection()
     def history(self, data: Dataset) -> tuple[History, tuple[Area, ...]]:
         """The history of areas that do not overlap, and those of them that the queries name.
 
         The rest are kept as context, since a method may learn from them.
         """
-        return _history(data, self.queries, self.within, self.level, self.until)
+        named = list({area.code: area for area in (find(data, q) for q in self.queries)}.values())
+        outer = find(data, self.within) if self.within else None
+        level, until = self.level or _level_of(named), self.until
+        if level == "finest":
+            history = data.history(until=until)
+            if outer:
+                history = _part(history, data.areas(level, outer, until))
+            areas = history.series.areas
+        else:
+            history, areas = None, data.areas(level, outer, until)
+        if not (areas or named):
+            raise InputError("project.no_areas", within=outer or "-", level=level)
+
+        if history is None or not {area.code for area in named} <= {area.code for area in areas}:
+            history = data.history(
+                _in_place_of_parts(data, areas, named, level, until), until=until
+            )
+        rows = positions(named, history.series.areas)
+        if unknown := list(compress(named, ~history.known[-1, rows])):
+            raise InputError(
+                "project.area_not_counted", areas=listing(unknown), year=history.series.years[-1]
+            )
+        return history, tuple(history.series.areas[row] for row in rows)
 
     def with_a_past(self, data: Dataset, lone: int) -> "Selection":
         """Up to the last year before this one that has an earlier count, if there is one.
@@ -41,37 +64,6 @@ class Selection:
                 if len(earlier.history(data)[0].series.years) > 1:
                     return earlier
         return self
-
-
-@without_collection()
-def _history(
-    data: Dataset,
-    queries: Sequence[str],
-    within: str | None,
-    level: Scope | None,
-    until: int | None,
-) -> tuple[History, tuple[Area, ...]]:
-    named = list({area.code: area for area in (find(data, q) for q in queries)}.values())
-    outer = find(data, within) if within else None
-    level = level or _level_of(named)
-    if level == "finest":
-        history = data.history(until=until)
-        if outer:
-            history = _part(history, data.areas(level, outer, until))
-        areas = history.series.areas
-    else:
-        history, areas = None, data.areas(level, outer, until)
-    if not (areas or named):
-        raise InputError("project.no_areas", within=outer or "-", level=level)
-
-    if history is None or not {area.code for area in named} <= {area.code for area in areas}:
-        history = data.history(_in_place_of_parts(data, areas, named, level, until), until=until)
-    rows = positions(named, history.series.areas)
-    if unknown := list(compress(named, ~history.known[-1, rows])):
-        raise InputError(
-            "project.area_not_counted", areas=listing(unknown), year=history.series.years[-1]
-        )
-    return history, tuple(history.series.areas[row] for row in rows)
 
 
 def _level_of(named: Sequence[Area]) -> Scope:

@@ -1,14 +1,17 @@
 """What the studies of a saved workbook share."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from suikei.messages import LANGUAGES, current_language
+from suikei.messages import LANGUAGES, current_language, t
 from suikei.workbooks.editing import adoption
 from suikei.workbooks.editing.calculation import is_calculated, recalculate
 from suikei.workbooks.editing.document import Document
 from suikei.workbooks.editing.outline import shown
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.write import xlsx_bytes
+
+MOST_LISTED = 20
 
 
 def open_calculated(path: Path) -> Document:
@@ -36,3 +39,9 @@ def add_page(document: Document, page: Book) -> None:
     """The one sheet of `page`, after the document's own."""
     (sheet,) = Document(xlsx_bytes(page), "").sheets.values()
     adoption.adopt(document, sheet, adoption.free_name(document, sheet.name))
+
+
+def listed(remarks: Sequence[object], indent: str, most: int = MOST_LISTED) -> list[str]:
+    """A line for each of the first, then a count of the rest."""
+    rest = [t("model.and_more", count=len(remarks) - most)] if len(remarks) > most else []
+    return [f"{indent}{line}" for line in (*remarks[:most], *rest)]

@@ -12,7 +12,7 @@ from suikei.messages import language, t
 from suikei.model.errors import InputError, Place
 from suikei.readers.book import SavedBook
 from suikei.studies.engines import ENGINES
-from suikei.studies.saved import kind_of, language_of, open_calculated
+from suikei.studies.saved import MOST_LISTED, kind_of, language_of, listed, open_calculated
 from suikei.workbooks.editing.calculation import recalculate
 from suikei.workbooks.editing.cells import ErrorValue, Position
 from suikei.workbooks.editing.document import Document, Worksheet
@@ -21,7 +21,6 @@ from suikei.workbooks.editing.outline import Outline, positions_within, shown
 from suikei.workbooks.layout.sheet import Role
 
 _TOLERANCE = 1e-7
-_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -34,12 +33,10 @@ class Report:
     def passed(self) -> bool:
         return not any(self.findings.values())
 
-    def lines(self, most: int = _MOST_LISTED) -> Iterator[str]:
+    def lines(self, most: int = MOST_LISTED) -> Iterator[str]:
         for name, found in self.findings.items():
             yield t("saved.failed", check=name, count=len(found)) if found else f"OK  {name}"
-            yield from (f"    {remark}" for remark in found[:most])
-            if len(found) > most:
-                yield f"    {t('model.and_more', count=len(found) - most)}"
+            yield from listed(found, "    ", most)
 
 
 def check(path: Path) -> Report:

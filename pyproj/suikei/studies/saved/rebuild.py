@@ -6,7 +6,7 @@ from suikei.files import write_atomically
 from suikei.messages import language, t
 from suikei.model.errors import InputError, Place, listing
 from suikei.studies.destination import check_destination
-from suikei.studies.saved import add_page, kind_of, language_of, open_calculated
+from suikei.studies.saved import add_page, kind_of, language_of, listed, open_calculated
 from suikei.workbooks.editing.calculation import recalculate
 from suikei.workbooks.editing.carrying import carry
 from suikei.workbooks.editing.document import Document
@@ -14,7 +14,6 @@ from suikei.workbooks.editing.edits import EditedBook
 from suikei.workbooks.editing.outline import shown
 from suikei.workbooks.handoff_page import remarks_page
 
-_MOST_SHOWN = 20
 # Inputs that a table of the user's own can fill when the workbook is written.
 _PLANS = {
     "districts": (
@@ -57,10 +56,5 @@ def rebuild(path: Path, fresh_path: Path, output: Path, *, force: bool = False) 
         notes.append(t("handoff.other_title", old=old.baseline.title, new=fresh.baseline.title))
     for key, found in (("handoff.left", carried.left), ("handoff.overriding", carried.overriding)):
         if found:
-            notes += [
-                t("handoff.counted", what=t(key), count=len(found)),
-                *map("  {}".format, found[:_MOST_SHOWN]),
-            ]
-        if len(found) > _MOST_SHOWN:
-            notes.append(f"  {t('model.and_more', count=len(found) - _MOST_SHOWN)}")
+            notes += [t("handoff.counted", what=t(key), count=len(found)), *listed(found, "  ")]
     return notes

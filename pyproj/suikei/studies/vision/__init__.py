@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from suikei.files import check_output, make_folder, safe_name
-from suikei.messages import t
+from suikei.messages import is_warning, t
 from suikei.methods import component
+from suikei.methods.vision import recommended
 from suikei.model.areas import Area, find_area
 from suikei.model.errors import InputError
 from suikei.model.vision import Plan, Vision
 from suikei.readers.sample import sample_visions
-from suikei.studies.account import account, headline, is_warning
+from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination
 from suikei.studies.output import save_book
 from suikei.workbooks.vision import vision_book
@@ -155,8 +156,7 @@ def _citing(vision: Vision, notes: Iterable[str]) -> Vision:
 def _recommended(vision: Vision) -> list[str]:
     if vision.ranges is None:
         return []
-    projection = component.project(vision.base, vision.alternatives["auto"]).population
-    _, low, high, _ = projection.totals()[-1] * vision.ranges.factors["total"][:, -1]
+    projection, low, high = recommended(vision, vision.ranges)
     reach = t("account.range", year=vision.years[-1], low=low, high=high)
     return [headline(projection, f"{vision.area} {scenario_label(vision, 'auto')}"), f"  {reach}"]
 

@@ -10,6 +10,7 @@ from suikei.messages import t
 from suikei.methods import component
 from suikei.methods.alternatives import by_auto, by_change_ratios
 from suikei.methods.auto import ranges
+from suikei.methods.vision import recommended
 from suikei.model.dataset import Dataset, Scope
 from suikei.model.errors import InputError
 from suikei.model.places import NATION, Group, level
@@ -47,11 +48,8 @@ def _far_apart(vision: Vision) -> list[str]:
     """Pattern 1 from one period's ratios can go where the backtests say that few areas do."""
     if vision.basis != "trend" or vision.ranges is None:
         return []
-    held, likely = (
-        component.project(vision.base, rates).population.totals()[-1, 0]
-        for rates in (vision.held_baseline, vision.alternatives["auto"])
-    )
-    _, low, high, _ = likely * vision.ranges.factors["total"][:, -1]
+    held = component.project(vision.base, vision.held_baseline).population.totals()[-1, 0]
+    _, low, high = recommended(vision, vision.ranges)
     return [] if low <= held <= high else [t("vision_data.far_apart", year=vision.years[-1])]
 
 
