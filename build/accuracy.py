@@ -18,6 +18,7 @@ from suikei.files import write_atomically
 from suikei.methods import intercensal
 from suikei.methods.auto import districts, levels, ranges
 from suikei.methods.auto.learned import MUNICIPALITIES, TOWNS, Learned, shipped
+from suikei.methods.birth_years import date_of
 from suikei.methods.registry import Inputs, Result, find_method
 from suikei.methods.towns import smoothed_rates
 from suikei.model.ages import Ages
@@ -163,7 +164,7 @@ def registers_table(areas: Sequence[Area]) -> Iterator[Row]:
         runs = {"No register": runs["Every fifth year"]} if footing == "census" else runs
         runs["Register to the base date"] = found.inputs
         if footing == "census":
-            runs["Register to January 2012"] = with_register(2012, base).inputs
+            runs["Register to March 2011"] = with_register(2012, base).inputs
         yield from rows(found, runs)
 
 
@@ -201,7 +202,8 @@ def other_town_rows(three_dates: PopulationSeries, yearly: Prepared) -> Iterator
     for name in (*SMOOTHERS, "auto"):
         first, last = find_method(name).run(replace(inputs, registers=registers)).projection.counts
         elapsed = (history.days[-1] - history.records[2022].day).days / 365.25
-        counts = intercensal.estimated(first, last, series.ages, 5, elapsed)
+        date = date_of(2022, history.records[2022].day)
+        counts = intercensal.estimated(first, last, series.ages, date, 5, elapsed)
         runs[f"`{name}`"] = replace(series, counts=counts[None], years=(2024,))
     yield from scored_towns(
         "有田川町, 2019-2022 to 2024", series.at(2022), history.series.at(2024), runs

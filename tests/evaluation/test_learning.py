@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from suikei.evaluation.fit_ranges import fit_spreads
-from suikei.evaluation.fit_weights import Lesson, fit_weights
+from suikei.evaluation.fit_weights import Lesson, Loss, fit_weights
 from suikei.methods.auto.ranges import factors_of
 from support.cohorts import series
 
@@ -18,7 +18,7 @@ def test_planted_weights_are_found_despite_disasters(add_up):
     actual = random.poisson(expected * np.exp(np.einsum("aisk,ak->ais", signals, planted))) * 1.0
     actual[:, :8] *= 0.2
     lesson = Lesson(2015, ("a", "b"), signals, expected, actual, np.full(800, 1 / 6000 / 800))
-    found = fit_weights([lesson], (0, 15), 5, add_up).signals
+    found = fit_weights([lesson], (0, 15), 5, add_up, Loss()).signals
     assert pytest.approx(planted[::3], abs=0.02) == np.array([found["a"], found["b"]]).T
 
 

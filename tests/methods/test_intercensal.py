@@ -9,8 +9,10 @@ from suikei.methods.vital import life_table_survival, standard_life_table
 from suikei.model.ages import Ages
 from suikei.model.history import history_of
 from suikei.model.records import Record, Source
+from suikei.readers.load import read_data
 from suikei.studies.inputs.steps import stepped
 from support.cohorts import series
+from support.needs import shared
 
 FIVE = Ages(5, 90)
 
@@ -40,21 +42,30 @@ def october(*years):
 def test_most_students_are_still_of_college_age_between_counts_ten_years_apart():
     town = stable(FIVE, students=2)
     # Following each cohort at an even pace would find only half as many aged 20-24.
-    assert estimated(town(0), town(10), FIVE, 10, 5) == pytest.approx(town(5), rel=0.2)
+    assert estimated(town(0), town(10), FIVE, 2010.75, 10, 5) == pytest.approx(town(5), rel=0.2)
 
 
 @pytest.mark.parametrize("ages", [FIVE, Ages(1, 90)])
 @pytest.mark.parametrize(("gap", "elapsed"), [(10, 5), (4, -1), (4.75, -0.25), (6, 1)])
 def test_a_steady_decline_is_found_on_any_day(ages, gap, elapsed):
     town = stable(ages, growth=-0.02)
-    found = estimated(town(0), town(gap), ages, gap, elapsed)
+    found = estimated(town(0), town(gap), ages, 2010.75, gap, elapsed)
     assert found == pytest.approx(town(elapsed), rel=0.02)
     assert found.sum() == pytest.approx(town(elapsed).sum(), rel=0.003)
 
 
+def test_the_baby_boom_stays_in_its_own_years():
+    names = ("0504snen", "0704snen", "1004snen")
+    data = read_data(shared(f"data/register/japanese/{name}.xls") for name in names)
+    start, counted, end = data.history([data.find("東京都")]).series.counts
+    found = estimated(start, end, Ages(5, 80), 2005.25, 5, 2)
+    # Those born in 1947-49 were turning 60. Cut evenly, the two groups around them are 10% out.
+    assert found[..., 10:14] == pytest.approx(counted[..., 10:14], rel=0.03)
+
+
 def test_an_area_not_counted_at_the_start_stays_uncounted_between():
     town = stable(FIVE)
-    assert not estimated(0 * town(0), town(10), FIVE, 10, 5).any()
+    assert not estimated(0 * town(0), town(10), FIVE, 2010.75, 10, 5).any()
 
 
 @pytest.mark.parametrize(

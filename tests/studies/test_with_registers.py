@@ -75,3 +75,35 @@ def test_districts_are_made_from_counts_on_uneven_dates(suikei, tmp_path):
     result = suikei("workbook", "districts", *data, "--to", 2033, "-o", tmp_path / "towns.xlsx")
     assert result.status == 0, result.err
     assert "2018年の基準日の人口" in result.out
+
+
+def care_book(suikei, folder, *files):
+    data = (f"--data={shared(name)}" for name in files)
+    result = suikei(
+        "workbook",
+        "needs",
+        "鳥取市",
+        *data,
+        "--footing",
+        "register",
+        "--plan",
+        2027,
+        "-o",
+        folder / "a.xlsx",
+    )
+    assert result.status == 0, result.err
+    book = Named(folder / "a.xlsx")
+    women = book.numbers("population").reshape(2, -1, len(book["years"]))[1]
+    return book, dict(zip(book["years"], women[-6:].T, strict=True))
+
+
+def test_care_on_the_register_shows_its_counts_and_ages_them_as_ipss_does(suikei, tmp_path):
+    _, from_65 = care_book(suikei, tmp_path, CENSUS, "data/register/national")
+    assert min(from_65) == 2023
+    # IPSS (2018) has 0.956 and 0.926 for women of 70-74 and 75-79 in 2025-30.
+    assert from_65[2030][2:4] / from_65[2025][1:3] == pytest.approx([0.956, 0.926], abs=0.02)
+
+
+def test_two_years_of_the_register_alone_are_a_caution_on_the_sheet(suikei, tmp_path):
+    book, _ = care_book(suikei, tmp_path, "data/register/national")
+    assert any("2.0年分しかない" in str(text) for text in book["caution_texts"])

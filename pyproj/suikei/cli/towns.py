@@ -47,10 +47,17 @@ def project(output: Path, rows: str, force: bool, **chosen: Any) -> None:
 @base_option
 @output_option
 @force_option
-def table(output: Path, force: bool, **chosen: Any) -> None:
+@option(
+    "--for",
+    "workbook",
+    type=click.Choice(["districts", "schools", "needs"]),
+    default="districts",
+    help="town_study.help_blank_for",
+)
+def table(output: Path, workbook: str, force: bool, **chosen: Any) -> None:
     from suikei.studies.towns import blank_table
 
-    report(blank_table(town_request_of(**chosen), output, force=force), output)
+    report(blank_table(town_request_of(**chosen), output, workbook, force=force), output)
 
 
 @towns.command("map", help="town_study.help_map")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from suikei.evaluation.fit_ranges import quantile_regression
-from suikei.evaluation.fit_weights import Lesson, fit_weights
+from suikei.evaluation.fit_weights import Lesson, Loss, fit_weights
 from suikei.methods.auto.correction import GROWTH, Correction
 from suikei.methods.auto.register_ages import age_signals
 from suikei.methods.auto.register_growth import STEP, Surprises
@@ -16,6 +16,8 @@ from suikei.methods.registers import Registers
 from suikei.model.population import Flags, Floats, PopulationSeries
 
 AGE_STARTS = (0, 5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80, 85)
+# The signals by age are small, so the usual penalty would flatten their weights.
+AGES_LOSS = Loss(smoothness=4e-4)
 # A penalty on the weights of the totals' signals, several of which say nearly the same.
 RIDGE = 1e-5
 # Errors of totals below this count as if they were this large.
@@ -110,7 +112,7 @@ def _fit_ages(cases: Sequence[Case], growth: Correction, *, centred: bool) -> We
         # The cases share out the subsets, so that more of them cost no more.
         every = max(1, len(cases) // 2)
         lessons += [_lesson(case, kept, growth, centred) for kept in days[number % every :: every]]
-    return fit_weights(lessons, AGE_STARTS, STEP, add_up=False, iterations=4)
+    return fit_weights(lessons, AGE_STARTS, STEP, add_up=False, loss=AGES_LOSS, iterations=4)
 
 
 def _lesson(case: Case, kept: Flags, weights: Correction, centred: bool) -> Lesson:

@@ -18,11 +18,20 @@ from suikei.methods.cohort import total
 from suikei.methods.control import Rows
 from suikei.model.population import Floats, PopulationSeries
 
-# An error in an area's total counts this many times one in a cell.
-TOTALS = 2
-# Penalties on the weights, and on their differences between ages; less so where the young move.
-RIDGE, SMOOTHNESS, YOUNG_ROWS, YOUNG_SLACK = 3e-5, 2e-3, 5, 0.2
+# Penalties on the weights; that on their differences between ages is less where the young move.
+RIDGE, YOUNG_ROWS, YOUNG_SLACK = 3e-5, 5, 0.2
 ITERATIONS = 8
+
+
+@dataclass(frozen=True)
+class Loss:
+    """An error in an area's total counts `totals` times one in a cell.
+
+    `smoothness` is the penalty on differences between the weights of neighbouring ages.
+    """
+
+    totals: float = 2
+    smoothness: float = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +95,7 @@ def fit_weights(
     starts: Sequence[int],
     width: int,
     add_up: bool,
+    loss: Loss,
     iterations: int = ITERATIONS,
 ) -> Weights:
     """The weights with the least absolute errors in cells and totals, as shares of each area.
@@ -98,11 +108,13 @@ def fit_weights(
     steps = np.diff(np.eye(len(starts)), axis=0)[1:]  # Births are not smoothed with migration.
     steps[:YOUNG_ROWS] *= YOUNG_SLACK
     penalty = np.kron(
-        SMOOTHNESS * steps.T @ steps + RIDGE * np.eye(len(starts)), np.eye(len(names))
+        loss.smoothness * steps.T @ steps + RIDGE * np.eye(len(starts)), np.eye(len(names))
     )
     weights = np.zeros((len(starts), len(names)))
     for _ in range(iterations):
-        parts = [_normal_equations(lesson, weights, member, width, add_up) for lesson in lessons]
+        parts = [
+            _normal_equations(lesson, weights, member, width, add_up, loss) for lesson in lessons
+        ]
         curvature, slope = (np.mean(part, axis=0) for part in zip(*parts, strict=True))
         change = np.linalg.solve(curvature + penalty, slope - penalty @ weights.ravel())
         weights += change.reshape(weights.shape)
@@ -111,7 +123,7 @@ def fit_weights(
 
 
 def _normal_equations(
-    lesson: Lesson, weights: Floats, member: Floats, width: int, add_up: bool
+    lesson: Lesson, weights: Floats, member: Floats, width: int, add_up: bool, loss: Loss
 ) -> tuple[Floats, Floats]:
     from scipy.linalg import block_diag
 
@@ -133,5 +145,5 @@ def _normal_equations(
     by_area = np.tensordot(member.T, slopes[:, :, 0] + slopes[:, :, 1], 1)
     by_area = by_area.transpose(1, 0, 2).reshape(areas, -1)
     missed, floor = errors.sum(axis=(0, 2)), 0.0008 * width * actual.sum(axis=(0, 2)) + 1
-    pulled = by_area.T * (TOTALS * lesson.importance / np.maximum(abs(missed), floor))
+    pulled = by_area.T * (loss.totals * lesson.importance / np.maximum(abs(missed), floor))
     return block_diag(*blocks) + pulled @ by_area, slope + pulled @ missed

@@ -8,7 +8,7 @@ import numpy as np
 
 from suikei.evaluation.fit_correction import ALONE, AMONG_OTHERS, WITH_CONTROL, Case, fit_correction
 from suikei.evaluation.fit_ranges import Trial, fit_spreads
-from suikei.evaluation.fit_weights import Lesson, fit_weights
+from suikei.evaluation.fit_weights import Lesson, Loss, fit_weights
 from suikei.methods.auto import levels, relative, single_area
 from suikei.methods.auto.correction import Correction, corrected
 from suikei.methods.auto.learned import (
@@ -98,7 +98,7 @@ def municipal_weights(census: PopulationSeries) -> Weights:
         for end in census.years[2:]
         for first in (census.years[0], end - 10)
     ]
-    return fit_weights(lessons, FIVE_YEARS.lower_bounds, 5, add_up=True)
+    return fit_weights(lessons, FIVE_YEARS.lower_bounds, 5, add_up=True, loss=Loss())
 
 
 def town_weights(register: PopulationSeries, census: PopulationSeries) -> dict[str, Weights]:
@@ -111,7 +111,9 @@ def town_weights(register: PopulationSeries, census: PopulationSeries) -> dict[s
     spans += [range(start, start + 16, 5) for start in range(first, last - 14)]
     wards = _numbered([area.parent or "" for area in register.areas])
     urban = [
-        Lesson.of(register.in_years(span), rows) for span in spans for rows in (wards, 0 * wards)
+        _larger_counting_more(Lesson.of(register.in_years(span), rows))
+        for span in spans
+        for rows in (wards, 0 * wards)
     ]
     small = census.at(last - 15).totals() < LARGEST_VILLAGE
     villages = census.select(list(compress(census.areas, small)))
@@ -124,8 +126,16 @@ def town_weights(register: PopulationSeries, census: PopulationSeries) -> dict[s
     for kind, share in VILLAGES.items():
         times = share * len(urban) / len(rural)
         lessons = urban + [replace(r, importance=r.importance * times) for r in rural if times]
-        found[kind] = fit_weights(lessons, FIVE_YEARS.lower_bounds, 5, add_up=False)
+        found[kind] = fit_weights(
+            lessons, FIVE_YEARS.lower_bounds, 5, add_up=False, loss=Loss(totals=1)
+        )
     return found
+
+
+def _larger_counting_more(lesson: Lesson) -> Lesson:
+    """Halfway between errors in people and as shares, which the least towns' chance would rule."""
+    size = lesson.importance**-0.5
+    return replace(lesson, importance=lesson.importance * size / size.mean())
 
 
 def annual_weights(register: PopulationSeries) -> Weights:
@@ -135,7 +145,7 @@ def annual_weights(register: PopulationSeries) -> Weights:
         Lesson.of(register.in_years(range(end - 1 - (1, 3, len(years))[end % 3], end + 1)), city)
         for end in years[-10:]
     ]
-    return fit_weights(lessons, ANNUAL_STARTS, 1, add_up=False)
+    return fit_weights(lessons, ANNUAL_STARTS, 1, add_up=False, loss=Loss())
 
 
 def _cases(material: Material, learned: Learned, kind: str) -> Iterator[Case]:

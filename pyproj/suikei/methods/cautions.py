@@ -30,6 +30,7 @@ UPHEAVAL = 1.5
 EARLIER_SHOCK = 1.5
 # From the middle of the 80% range, for a total outside it; twice this for one inside.
 FAR_FROM_RECOMMENDED = 0.2
+APART_FROM_WHOLE = 0.05  # the towns' sum, from their projection as one area
 # Within `GROWTH_YEARS`: the factor by which men to women may move, and the share of the elderly.
 SEX_RATIO_DRIFT, MOST_ELDERLY = 1.4, 0.75
 # In a smaller place, a few households move those two, and any trend.
@@ -89,6 +90,13 @@ def carried_on(
         yield doubt("far_apart", subject=subject, year=year, gap=ratio - 1)
     elif 0 < ends[0] < VILLAGE:
         yield doubt("village", subject=subject, people=ends[0])
+
+
+def apart_from_whole(year: int, summed: float, whole: float) -> Iterator[Doubt]:
+    """Towns' sum runs low, since nobody can name those that will be built up."""
+    gap = float(divide(summed, whole, 1)) - 1
+    if abs(gap) > APART_FROM_WHOLE + chance(whole):
+        yield doubt("apart_from_whole", year=year, whole=whole, gap=gap)
 
 
 def odd_structure(subject: str, projection: PopulationSeries) -> Iterator[Doubt]:

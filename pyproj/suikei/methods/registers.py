@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from suikei.methods.birth_years import date_of
 from suikei.model.ages import Ages
 from suikei.model.areas import Area, positions
 from suikei.model.population import Flags, Floats
@@ -47,6 +48,11 @@ class Registers:
     totals: Floats
     is_base: bool
     credits: tuple[str, ...] = ()
+
+    @property
+    def base_date(self) -> float:
+        """As a year with a fraction."""
+        return round(date_of(self.days[0].year, self.days[0]) - float(self.times[0]), 2)
 
     @property
     def counted(self) -> Flags:

@@ -13,7 +13,7 @@ from suikei.model.records import Record, Source
 
 def account(result: Sequence[str], notes: Iterable[str], reading: Iterable[str] = ()) -> list[str]:
     lines, assumed = list(result), list[str]()
-    for note in notes:
+    for note in dict.fromkeys(notes):
         (lines if is_warning(note) else assumed).append(note)
     for heading, part in (("account.assumed", assumed), ("account.read", list(reading))):
         if part:

@@ -114,6 +114,8 @@ def vision_of(query: str, gathered: Gathered, output: Path, *, force: bool) -> l
     try:
         lines = write_vision(query, output, data=gathered.data, force=force)
     except InputError as error:
+        if error.key == "model.area_ambiguous":  # more files would not help
+            raise
         advice = {"cause": error.cause, "remedy": error.remedy, "gathered": told}
         raise InputError("start.no_vision", error.place, **advice) from error
     lines.append("")

@@ -105,8 +105,11 @@ def follow_up_book(found: FollowUp, captions: Captions) -> Book:
 
     gap, part = total[:, 2].named("gap"), total[:, 3].named("gap_share")
     said = {"people": TEXT(ABS(gap), PEOPLE), "part": TEXT(ABS(part), PERCENT)}
-    off_plan = IF(gap > 0, phrase("followup.above", **said), phrase("followup.below", **said))
-    verdict.formula(IF(ABS(part) <= tolerance, phrase("followup.on_plan", **said), off_plan))
+    near, far = (
+        IF(gap > 0, *(phrase(f"followup.{how}{side}", **said) for side in ("above", "below")))
+        for how in ("slightly_", "")
+    )
+    verdict.formula(IF(ABS(part) <= tolerance, near, far))
     verdict.named("verdict").lines(2)
     cause, age = (
         INDEX(rows.labels.as_range, MATCH(MAX(rows[:, 4].as_range), rows[:, 4].as_range, 0))
@@ -160,9 +163,11 @@ def _figures(book: Book, found: FollowUp, captions: Captions, widths: Sequence[f
     return _Figures(people, events, scale, span, years, rows)
 
 
-def _compared(page: Sheet, labels: Sequence[str]) -> Block:
+def _compared(page: Sheet, labels: Sequence[str], part: str) -> Block:
     """Planned and actual changes, which the caller fills, and then their gap in three forms."""
-    page.header([t(f"followup.{name}") for name in ("planned", "actual", "gap", "part", "weight")])
+    page.header(
+        [t(f"followup.{name}") for name in ("planned", "actual", "gap", part, "weight")]
+    ).lines(2)
     rows = page.table(labels, t("tables.people"), CHANGE)
     rows[:, 2].formula(rows[:, 1] - rows[:, 0]).styled(bold=True)
     rows[:, 3].styled(number=SIGNED_PERCENT)
@@ -179,7 +184,7 @@ def _causes(
         span = found.times[1] - found.times[0]
         source = t("followup.from_record", years=found.recorded_years, span=span)
     page.heading(t("followup.causes", first=captions.first, last=captions.last), source)
-    rows = _compared(page, [t(f"followup.{cause}") for cause in CAUSES])
+    rows = _compared(page, [t(f"followup.{cause}") for cause in CAUSES], "part")
     total = page.row(t("followup.change"), t("tables.people"), CHANGE, bold=True, columns=4)
     first, last, plan_first, plan_last = (SUM(c.as_range) for c in figures.people.columns())
     total[:, 0].formula((plan_last - plan_first) * figures.scale)
@@ -199,7 +204,7 @@ def _causes(
 
 def _ages(page: Sheet, figures: _Figures) -> Block:
     page.heading(t("followup.ages"))
-    rows = _compared(page, [band.label for band in BANDS])
+    rows = _compared(page, [band.label for band in BANDS], "part_of_ages")
     first, last, plan_first, plan_last = figures.people.columns()
     rows[:, 0].formula((plan_last - plan_first) * figures.scale)
     rows[:, 1].formula(last - first)

@@ -1,12 +1,15 @@
 """Rates times people, against hand calculations."""
 
+import datetime
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from suikei.methods.services import needs
+from suikei.readers.load import read_data
 from support.cohorts import series
+from support.needs import shared
 
 YEARS = [2022, 2024, 2026, 2029, 2035]
 POPULATION = np.array([1000, 1000, 1200, 1500, 2000.0])[:, None, None]
@@ -40,6 +43,20 @@ def test_the_years_are_those_of_the_next_plan_and_every_fifth():
     assert needs.planning_years(2027, 2025, 2050) == [*range(2025, 2031), 2035, 2040, 2045, 2050]
 
 
-def test_five_year_groups_are_split_evenly_and_years_between_are_on_a_line():
-    people = needs.in_planning_groups(series([[[50] * 20], [[100] * 20]], (2020, 2025)), [2022])
-    assert people[0, 0, 0].tolist() == pytest.approx([14] * 20 + [70] * 14 + [140])
+def test_five_year_groups_are_split_evenly_and_totals_between_are_on_a_line():
+    given = series([[[50] * 20], [[100] * 20]], (2020, 2025))
+    base, between = needs.in_planning_groups(given, [2020, 2022])
+    assert base[0, 0].tolist() == pytest.approx([10] * 20 + [50] * 14 + [100])
+    assert between.sum() == pytest.approx(1.4 * base.sum())
+
+
+def test_years_between_follow_the_baby_boom_into_old_age():
+    names = ("1508ns", "1708na", "2008ns")
+    data = read_data(shared(f"data/register/japanese/{name}nen.xls") for name in names)
+    counted, day = data.history([data.find("大阪府")]).series, datetime.date(2015, 1, 1)
+    found, actual = (
+        needs.in_planning_groups(known, [2017], day)[..., -6:]
+        for known in (counted.in_years([2015, 2020]), counted)
+    )
+    # On a straight line, those aged 70-74 would be 12% too many.
+    assert found == pytest.approx(actual, rel=0.04)

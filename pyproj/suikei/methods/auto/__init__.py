@@ -16,7 +16,7 @@ from suikei.methods.auto import levels, ranges
 from suikei.methods.auto.learned import SINGLE_AREA, TOWNS, shipped
 from suikei.methods.auto.past import recent_periods
 from suikei.methods.auto.register_notes import register_notes
-from suikei.methods.cautions import UPHEAVAL
+from suikei.methods.cautions import PERIOD, shocked
 from suikei.methods.control import scale_to_control
 from suikei.methods.periods import Periods
 from suikei.methods.registry import Inputs, Method, Result
@@ -86,10 +86,8 @@ def describe(inputs: Inputs, found: levels.Levels) -> Iterator[str]:
 
 
 def _shaken(periods: Periods) -> Flags:
-    history = periods.history
-    start, end = (history.counts[row].sum(axis=(1, 2)) for row in periods.rows[-1])
-    sudden = np.maximum(start, end) > UPHEAVAL * np.minimum(start, end)
-    return np.asarray(periods.counted[-1] & sudden)
+    ends = periods.history.totals()[list(periods.rows[-1])]
+    return np.asarray(periods.counted[-1] & shocked((0, PERIOD), ends, towns=True))
 
 
 METHODS = (

@@ -29,6 +29,9 @@ BANDS = {
 ENDS = ("low95", "low80", "high80", "high95")
 # Populations below which errors may grow faster as areas get smaller.
 BENDS = (1_500, 30_000)
+# The 80% bound of the error that large cities shared in each census period from 1985 to 2015. No
+# register foretells it, and the three periods with registers are too few to show it.
+SHARED_ERROR = 0.005
 # A range that reaches this multiple of the projection already says that nothing is known.
 WIDEST = 10
 # The least, the usual and the most: of the share aged 20-39, and of net migration in five years.
@@ -121,7 +124,8 @@ def factors_of(
     if situation:
         pairs = zip(situation.terms(*seen), spread.adjustments, strict=True)
         logarithm = np.add(logarithm, sum(term * weight for term, weight in pairs))
-    scale = np.exp(logarithm) * np.sqrt(np.minimum(years / shortest, 1))
+    shared = SHARED_ERROR * situation.register if situation and not situation.on_register else 0
+    scale = np.hypot(np.exp(logarithm), shared) * np.sqrt(np.minimum(years / shortest, 1))
     ends = np.multiply.outer(spread.quantiles, scale)
     np.clip(np.exp(ends, out=ends), 1 / WIDEST, WIDEST, out=ends)
     tested = (years == 0) | ((years >= shortest) & (years <= longest))

@@ -11,6 +11,7 @@ import numpy as np
 from suikei.methods import intercensal
 from suikei.methods.auto.past import both, limited, log_ratio
 from suikei.methods.auto.register_growth import STEP
+from suikei.methods.auto.signals import smallness
 from suikei.methods.cohort import total
 from suikei.methods.registers import Registers
 from suikei.model.population import Floats, PopulationSeries
@@ -39,7 +40,7 @@ def age_signals(
     start = nearest(0) if times[nearest(0)] > -NEAR_BASE and lead > NEAR_BASE / 4 else newest
     chosen = [newest, start, nearest(times[newest] - STEP), nearest(times[newest] - 2)]
     counted = registers.counts[chosen]
-    expected = np.array([on_day(path, base, times[day]) for day in chosen])
+    expected = np.array([on_day(path, base, registers.base_date, times[day]) for day in chosen])
     expected = replace(path, counts=expected, years=(0, 1, 2, 3)).regrouped(registers.ages).counts
     usable = (total(counted) > 0) & (total(expected) > 0)
     counted, expected = (np.where(usable & usable[0], part, 0) for part in (counted, expected))
@@ -64,7 +65,9 @@ def _signals(
     since, change, _ = limited(by_sex[0] - by_sex[1:], LIMIT) * known[1:]
     _, change_both, turn_both = limited(gaps[0] - gaps[1:], LIMIT) * known[1:]
     turn_both *= 2 / max(times[0] - times[3], 2)
-    level = limited(by_sex[0] - log_ratio(total(counted[0]), total(expected[0]), PRIOR), LIMIT)
+    # Against the gap at all ages, which only says who is counted.
+    levels = limited(by_sex - log_ratio(total(counted), total(expected), PRIOR), LIMIT)
+    level, at_base, a_step_ago, _ = levels * known
     to_come = 1 - passed
     return {
         "since": passed * since,
@@ -78,6 +81,11 @@ def _signals(
         "turn_cohort": to_come * _of_cohort(turn_both),
         "level_cohort": to_come * (_of_cohort(level) - level),
         "level": unmeasured * level,
+        "level_passed": passed * level,
+        "level_lasting": to_come * level,
+        "cohort_at_base": _of_cohort(at_base),
+        "cohort_at_base_if_small": _of_cohort(at_base) * smallness(expected[0]),
+        "cohort_earlier": to_come * _of_cohort(_of_cohort(both(a_step_ago) / 2)),
     }
 
 
@@ -86,9 +94,10 @@ def _of_cohort(values: Floats) -> Floats:
     return np.concatenate([values[..., :1], values[..., :-1]], axis=-1)
 
 
-def on_day(path: PopulationSeries, base: int, time: float) -> Floats:
-    """The path's people this many years from the base."""
+def on_day(path: PopulationSeries, base: int, base_date: float, time: float) -> Floats:
+    """The path's people this many years from the base, whose date is a year with a fraction."""
     known = np.array(path.years) - base
     row = int(np.clip(np.searchsorted(known, time) - 1, 0, len(known) - 2))
     start, end, gap = path.counts[row], path.counts[row + 1], known[row + 1] - known[row]
-    return intercensal.estimated(start, end, path.ages, gap, time - known[row])
+    date = base_date + known[row]
+    return intercensal.estimated(start, end, path.ages, date, gap, time - known[row])

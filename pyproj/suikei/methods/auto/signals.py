@@ -22,6 +22,7 @@ DECAY = 0.75
 # People, as in `log_ratio`: behind a change, a count, a band of ages, an area and a large area.
 CHANGE, COUNT, BAND, AREA, LARGE_AREA = 20, 10, 50, 200, 5_000
 COHORTS = np.s_[1:]
+BY_SEX = np.array([[1.0], [-1.0]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,30 +68,38 @@ def persistent_signals(past: Past, parents: Parents) -> Signals:
     seen, children = past.people[-1], np.s_[:1]
     births = log_ratio(total(seen, children), total(expected[-1], children), BAND)
     yield "births", limited(births, 0.5)
+    yield "births_if_high", np.maximum(limited(births, 0.5), 0)
 
     # With each period's growth taken out, a disaster or an estate leaves only its age pattern.
     expected *= np.exp(levels)
     long = log_ratio(past.pooled(past.people, DECAY), past.pooled(expected, DECAY), CHANGE)
-    yield "long_change", limited(long, 1)
-    usual = expected[-1]
+    long, usual = limited(long, 1), expected[-1]
+    latest = limited(log_ratio(seen, usual, CHANGE), 1)
+    yield "long_change", long
+    yield "change_by_sex", latest
     yield "change", limited(log_ratio(both(seen), both(usual), CHANGE), 1)
     near = [_with_neighbours(both(part), ages.width) for part in (seen, usual)]
     yield "change_nearby", limited(log_ratio(near[0], near[1], CHANGE), 1)
-    before = np.zeros(seen.shape)
-    before[..., 1:] = limited(log_ratio(seen[..., :-1], usual[..., :-1], CHANGE), 1)
-    yield "cohort_change", before
+    yield "cohort_change", a_step_younger(latest)
+    yield "long_change_younger", a_step_younger(long)
     young, working = between(ages, 20, 40), between(ages, 20, 65)
     yield "young_change", limited(log_ratio(total(seen, young), total(usual, young), BAND), 0.3)
     by_sex = log_ratio(seen[..., working].sum(axis=-1), usual[..., working].sum(axis=-1), BAND)
     men = limited(by_sex[:, MALE] - by_sex[:, FEMALE], 0.5)[:, None, None]
     yield "men_change", men
-    yield "men_change_by_sex", men * np.array([[1.0], [-1.0]])
+    yield "men_change_by_sex", men * BY_SEX
 
     base, standardised = past.base, parents.standardised(past.base, 0)
-    yield "places", log_ratio(base, standardised, COUNT)
+    places = log_ratio(base, standardised, COUNT)
+    yield "places", places
+    yield "places_if_many", np.maximum(places, 0)
+    yield "places_if_small", places * smallness(base)
     yield "places_both", log_ratio(both(base), both(standardised), COUNT)
-    for name, band in (("young", young), ("old", between(ages, 65))):
-        yield name, log_ratio(total(base, band), total(standardised, band), CHANGE)
+    youth, old = (
+        log_ratio(total(base, band), total(standardised, band), CHANGE)
+        for band in (young, between(ages, 65))
+    )
+    yield from {"young": youth, "young_by_sex": youth * BY_SEX, "old": old}.items()
 
 
 def among_siblings(past: Past, parents: Parents) -> Signals:
@@ -119,8 +128,26 @@ def cohort_size_signals(people: Floats, parents: Parents, step: int) -> Signals:
     own, standardised = (
         advance(part, np.ones(1)) for part in (people, parents.standardised(people, step))
     )
-    yield "cohort", log_ratio(own, standardised, COUNT)
-    yield "cohort_both", log_ratio(both(own), both(standardised), COUNT)
+    cohort, together = (
+        log_ratio(own, standardised, COUNT),
+        log_ratio(both(own), both(standardised), COUNT),
+    )
+    yield "cohort", cohort
+    yield "cohort_if_small", cohort * smallness(people)
+    yield "cohort_both", together
+    yield "next_cohort", a_step_younger(together)
+
+
+def smallness(people: Floats) -> Floats:
+    """By area, from 0 for the largest to 1 for the smallest."""
+    return LARGE_AREA / (total(people) + LARGE_AREA)
+
+
+def a_step_younger(signal: Floats) -> Floats:
+    """At each age, the signal of the group below."""
+    younger = np.zeros(signal.shape)
+    younger[..., 1:] = signal[..., :-1]
+    return younger
 
 
 def _with_neighbours(counts: Floats, width: int) -> Floats:

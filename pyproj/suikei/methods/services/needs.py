@@ -1,11 +1,12 @@
 """People who need a service: a projection times rates by sex and age."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from suikei.methods.control import control_in
+from suikei.methods import intercensal
 from suikei.methods.ratios import divide
 from suikei.model.ages import AgeRange
 from suikei.model.population import FEMALE, MALE, Floats, PopulationSeries
@@ -105,14 +106,16 @@ def planning_years(plan: int, first: int, last: int) -> list[int]:
     return [y for y in range(start, last + 1) if y <= plan + PLAN_YEARS or y % GROUPED == 0]
 
 
-def in_planning_groups(series: PopulationSeries, years: Sequence[int]) -> Floats:
-    """Year x area x sex x group of `lower_bounds`.
+def in_planning_groups(
+    series: PopulationSeries, years: Sequence[int], day: datetime.date | None = None
+) -> Floats:
+    """Year x area x sex x group of `lower_bounds`. Wide groups are split evenly.
 
-    Years between the projection's lie on a straight line, and wide groups are split evenly.
+    `day` is that of the series' counts in the year, if they are not a census's.
     """
     width, top = series.ages.width, min(TOP_AGE, series.ages.top) // GROUPED * GROUPED
-    single = np.repeat(control_in(series, years).counts / width, width, axis=-1)
-    return np.add.reduceat(single, lower_bounds(top), axis=-1)
+    counts = np.array([intercensal.in_year(series, year, day) for year in years])
+    return np.add.reduceat(np.repeat(counts / width, width, axis=-1), lower_bounds(top), axis=-1)
 
 
 def band_populations(people: Floats, bounds: Sequence[int], bands: Sequence[Band]) -> Floats:

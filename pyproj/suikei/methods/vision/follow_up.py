@@ -4,6 +4,7 @@ A register and a census count different people, so only changes are compared: th
 counts of one kind, and the plan's over the same days. Times are years from the plan's base date.
 """
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -41,6 +42,7 @@ class FollowUp:
     last: Population
     times: tuple[float, float]
     events: Sequence[Events] = ()
+    base_day: datetime.date | None = None
 
     @cached_property
     def ages(self) -> Ages:
@@ -54,11 +56,10 @@ class FollowUp:
     @cached_property
     def planned(self) -> Floats:
         """The plan's people on the same two days."""
-        people = np.array([self._plan_at(time) for time in self.times])
+        path = self.plan.population
+        people = [intercensal.in_year(path, path.years[0] + t, self.base_day) for t in self.times]
         return (
-            replace(self.plan.population, counts=people, years=(0, 1))
-            .regrouped(self.ages)
-            .counts[:, 0]
+            replace(path, counts=np.array(people), years=(0, 1)).regrouped(self.ages).counts[:, 0]
         )
 
     @property
@@ -129,13 +130,3 @@ class FollowUp:
 
     def _overlap(self, events: Events) -> tuple[float, float]:
         return max(events.start, self.times[0]), min(events.end, self.times[1])
-
-    def _plan_at(self, time: float) -> Floats:
-        """Along the cohorts, with the total on a straight line as the births and deaths are."""
-        path, width = self.plan.population, self.ages.width
-        row = int(np.clip(time // width, 0, len(path.years) - 2))
-        start, end, part = path.counts[row], path.counts[row + 1], time / width - row
-        if min(abs(part), abs(part - 1)) < 0.001:
-            return np.asarray(path.counts[row + round(part)])
-        people = intercensal.estimated(start, end, path.ages, width, part * width)
-        return people * divide(start.sum() + part * (end.sum() - start.sum()), people.sum(), 0)

@@ -33,8 +33,8 @@ from suikei.studies.inputs.register_past import borrowed_past
 from suikei.studies.inputs.registers import last_day, registers_for
 from suikei.studies.inputs.scenario import scenario_control
 from suikei.studies.inputs.scope import Selection
-from suikei.studies.inputs.second_opinion import against_auto, with_structure
-from suikei.studies.inputs.steps import GROUPED, default_step, stepped, useful_years
+from suikei.studies.inputs.second_opinion import against_auto, against_whole, with_structure
+from suikei.studies.inputs.steps import GROUPED, default_step, doubts_among, stepped, useful_years
 
 Moves = TypeVar("Moves", Flows, OriginDestination)
 
@@ -98,7 +98,7 @@ class Prepared:
         """With the doubts that this projection itself raises."""
         benchmarks = with_structure(self.benchmarks(projection.areas), projection)
         if by_auto or len(projection.areas) > 1:
-            return benchmarks
+            return against_whole(benchmarks, self.inputs, projection)
         with suppress(InputError):  # the area may be of the method's own making
             history, totals = self.history.select(projection.areas), projection.totals()[:, 0]
             return against_auto(benchmarks, history, projection.years, totals)
@@ -182,6 +182,8 @@ def prepare(
     needs_past = chosen.footing == "register" and any(method.needs_past for method in methods)
     if needs_past and step == GROUPED and (past := borrowed_past(evidence, history, base)):
         observed, filled, sources = past[0], [past[1]], [*sources, *past[2]]
+    if any(method.needs_past for method in methods):
+        chosen = replace(chosen, doubts=(*chosen.doubts, *doubts_among(filled)))
     last = request.last or _default_last(base, step, horizon or HORIZONS[step], control.series)
     notes += [*filled, *([] if request.last else [t("project.default_last", last=last)])]
 

@@ -19,11 +19,12 @@ from suikei.model.errors import InputError, listing
 from suikei.model.places import codes_of
 from suikei.model.population import Population
 from suikei.model.records import Record, Totals
+from suikei.model.vision import Vision
 from suikei.model.vital import Dynamics
 
 Footing = Literal["census", "register"]
 FOOTINGS: tuple[Footing, ...] = ("census", "register")
-CENSUS_INTERVAL = 5
+CENSUS_INTERVAL, CENSUS_MONTH = 5, 10
 # A census this much older than the newest register is no longer the default base.
 _STALE_YEARS = 10
 
@@ -251,3 +252,10 @@ def _default_footing(
         return "register", [t("evidence.lone_census", year=census[-1])]
     newer = register[-1] > census[-1]
     return "census", [t("evidence.newer_register", year=register[-1])] if newer else []
+
+
+def presumed_base_day(vision: Vision) -> datetime.date:
+    """A workbook does not record it: a census's day in a census year, or else the register's."""
+    year = vision.base.year
+    on_register = year % CENSUS_INTERVAL or t("report.register_credit") in "".join(vision.sources)
+    return datetime.date(year, 1 if on_register else CENSUS_MONTH, 1)

@@ -8,9 +8,11 @@ from suikei.messages import t
 from suikei.methods import auto, cautions
 from suikei.methods.auto import ranges
 from suikei.methods.registry import Inputs
+from suikei.model.areas import Area
 from suikei.model.benchmarks import Benchmarks
 from suikei.model.errors import InputError
 from suikei.model.history import History
+from suikei.model.places import level
 from suikei.model.population import Floats, PopulationSeries
 from suikei.studies.inputs.steps import GROUPED, stepped
 
@@ -38,5 +40,17 @@ def against_auto(
             result.projection.totals()[-1, 0],
             ranges.factors_in(result, past.areas[0], None)[:, -1],
         )
+        return replace(benchmarks, doubts=(*benchmarks.doubts, *found))
+    return benchmarks
+
+
+def against_whole(benchmarks: Benchmarks, inputs: Inputs, towns: PopulationSeries) -> Benchmarks:
+    """For towns that follow no control: their sum, against `auto`'s projection of it as one."""
+    if inputs.control or len(towns.areas) < 2 or level(towns.areas[0]) != "town":
+        return benchmarks
+    with suppress(InputError):  # `auto` needs a past
+        whole = inputs.history.select(towns.areas).combined(Area("", ""))
+        total = float(auto.project(Inputs(whole, towns.years)).projection.counts[-1].sum())
+        found = cautions.apart_from_whole(towns.years[-1], towns.counts[-1].sum(), total)
         return replace(benchmarks, doubts=(*benchmarks.doubts, *found))
     return benchmarks

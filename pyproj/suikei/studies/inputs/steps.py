@@ -1,15 +1,17 @@
 """Whether a study steps by one year or by five, and the history that goes with that."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from suikei.messages import t
+from suikei.messages import as_warning, is_warning, t
 from suikei.methods import intercensal
+from suikei.methods.birth_years import date_of
 from suikei.methods.registers import in_transit
 from suikei.methods.registry import Method
 from suikei.model.ages import Ages
+from suikei.model.benchmarks import Doubt
 from suikei.model.errors import InputError, listing
 from suikei.model.history import History
 from suikei.model.population import Floats, Population, PopulationSeries
@@ -76,7 +78,8 @@ def stepped(
                 series.counts[row] * (1 + in_transit(days[row]) - in_transit(days[-1]))
                 for row in pair
             )
-            people = intercensal.estimated(start, end, series.ages, gap, elapsed)
+            date = date_of(series.years[first], days[first])
+            people = intercensal.estimated(start, end, series.ages, date, gap, elapsed)
             found = Population(series.areas, series.ages, people, base - back)
             counts[base - back] = found.regrouped(ages).counts
             estimated[base - back] = (series.years[first], series.years[last])
@@ -91,6 +94,12 @@ def stepped(
         notes.insert(0, t("steps.estimated", years=listing(sorted(estimated), most=10), used=used))
     years = tuple(sorted(counts))
     return PopulationSeries(series.areas, ages, np.array([counts[y] for y in years]), years), notes
+
+
+def doubts_among(notes: Iterable[str]) -> tuple[Doubt, ...]:
+    """The warnings among the notes of `stepped`, as cautions that a workbook shows and counts."""
+    texts = (note.removeprefix(as_warning("")) for note in notes if is_warning(note))
+    return tuple(Doubt(t("steps.short_interval_topic"), text) for text in texts)
 
 
 def _days_of(history: History, years: Sequence[int]) -> list[datetime.date | None]:

@@ -25,7 +25,13 @@ from suikei.saved.vision_book import open_vision
 from suikei.studies.account import account
 from suikei.studies.destination import check_destination
 from suikei.studies.inputs.city_total import find, with_city_total
-from suikei.studies.inputs.evidence import CENSUS_INTERVAL, Evidence, known_on
+from suikei.studies.inputs.evidence import (
+    CENSUS_INTERVAL,
+    CENSUS_MONTH,
+    Evidence,
+    known_on,
+    presumed_base_day,
+)
 from suikei.studies.output import save_book
 from suikei.workbooks.follow_up import Captions, follow_up_book, tolerance_for
 from suikei.workbooks.vision.frame import scenario_label
@@ -82,7 +88,7 @@ def follow_up(
         Events(time(end) - 1, time(end), births, deaths) for end, births, deaths, _ in recorded
     ]
     found = FollowUp(
-        plans[key], first.people, last.people, (time(first.day), time(last.day)), events
+        plans[key], first.people, last.people, (time(first.day), time(last.day)), events, base.day
     )
     if not abs(found.scale - 1) <= _SAME_PLACE:
         people = {"counted": found.counted[0].sum(), "planned": found.planned[0].sum()}
@@ -131,9 +137,8 @@ def _base_of(vision: Vision, counts: Sequence[_Count]) -> _Count:
             and abs(count.people.counts.sum() - total) <= _SAME_COUNT * total
         ):
             return replace(count, people=base)
-    if base.year % CENSUS_INTERVAL or t("report.register_credit") in "".join(vision.sources):
-        return _Count(base, datetime.date(base.year, 1, 1), "", "")
-    return _Count(base, datetime.date(base.year, 10, 1), "census", "")
+    day = presumed_base_day(vision)
+    return _Count(base, day, "census" if day.month == CENSUS_MONTH else "", "")
 
 
 def _pair(base: _Count, counts: Sequence[_Count], area: Area) -> tuple[_Count, _Count]:
@@ -175,8 +180,11 @@ def _events(
 def _verdict(found: FollowUp, captions: Captions) -> str:
     gap = float(found.gap.sum())
     part = gap / (found.counted[1].sum() - gap)
-    state = "on_plan" if abs(part) <= tolerance_for(found) else "above" if gap > 0 else "below"
-    said = t(f"followup.{state}", people=f"{abs(gap):,.0f}", part=f"{abs(part):.1%}")
+    state = ("slightly_" if abs(part) <= tolerance_for(found) else "") + (
+        "above" if gap > 0 else "below"
+    )
+    sized = {"people": f"{abs(gap):,.0f}", "part": f"{abs(part):.1%}"}
+    said = t(f"followup.{state}", **sized)
     return t(
         "followup.headline",
         area=captions.area,

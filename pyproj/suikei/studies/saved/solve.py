@@ -91,6 +91,8 @@ class Goal:
             return float(scenarios(self.vision, plan)["own"].population.at(year).totals()[0])
 
         low, high = (total(dial.plan_at(value)) for value in dial.limits)
+        if wanted < low and lever == "households":
+            raise InputError("saved.already_met", year=year, now=low, target=wanted)
         if not low <= wanted <= high:
             reach = {"low": low, "high": high, "most": _HIGHEST[lever], "year": year}
             raise InputError("saved.out_of_reach", lever=t(f"saved.lever_{lever}"), **reach)

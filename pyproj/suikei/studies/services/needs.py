@@ -54,7 +54,8 @@ def case_of(projected: Projected, plan: int, last: int) -> Case:
         raise InputError("services.no_years", first=series.years[0], last=series.years[-1])
     if top < LATE_ELDERLY.first:
         raise InputError("services.top_too_low", top=series.ages.top)
-    people = np.einsum("za,yasg->yzsg", zones.shares, needs.in_planning_groups(series, years))
+    groups = needs.in_planning_groups(series, years, projected.day)
+    people = np.einsum("za,yasg->yzsg", zones.shares, groups)
     names = [name or t("services.no_district") for (name,) in zones.districts]
     return Case(
         projected.place,

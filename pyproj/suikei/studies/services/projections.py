@@ -1,5 +1,6 @@
 """The projection that a needs workbook rests on, wherever the user has it."""
 
+import datetime
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ from suikei.studies.engines.districts import projection_of
 from suikei.studies.inputs import prepare
 from suikei.studies.inputs.benchmarks import published_totals
 from suikei.studies.inputs.city_total import find, only_area, with_city_total
+from suikei.studies.inputs.evidence import presumed_base_day
 from suikei.studies.saved import language_of
 from suikei.studies.services.coverage import Coverage
 from suikei.studies.towns.case import TownRequest
@@ -38,7 +40,10 @@ _COLUMNS = (("care", "district", "primary", "secondary"),)
 
 @dataclass(frozen=True, eq=False)
 class Projected:
-    """`zones` divide the areas of `series`. `basis` says in a sentence what the projection is."""
+    """`zones` divide the areas of `series`. `basis` says in a sentence what the projection is.
+
+    `day` is that of its base, where known.
+    """
 
     place: str
     series: PopulationSeries
@@ -48,6 +53,7 @@ class Projected:
     notes: Sequence[str] = ()
     report: Sequence[str] = ()
     benchmarks: Benchmarks = NO_BENCHMARKS
+    day: datetime.date | None = None
 
 
 def projection_for(request: TownRequest, last: int) -> Projected:
@@ -116,9 +122,8 @@ def _of_vision(vision: Vision, plan: Plan, key: str | None, name: str) -> Projec
     series = found[key].population
     basis = t("services.basis_vision", file=name, scenario=scenario_label(vision, key))
     sources = [basis, *filter(None, vision.sources)]
-    return Projected(
-        vision.area.name, series, _undivided(series), basis, sources, benchmarks=vision.benchmarks
-    )
+    made = Projected(vision.area.name, series, _undivided(series), basis, sources)
+    return replace(made, benchmarks=vision.benchmarks, day=presumed_base_day(vision))
 
 
 def _of_districts(book: SavedBook, request: TownRequest) -> Projected:
@@ -185,7 +190,7 @@ def _as_given(
 
 
 def _made(data: Dataset, request: TownRequest, last: int) -> Projected:
-    """By single years of age where the files have them, with the past years in front."""
+    """By single years of age where the files have them, with the counts in front."""
     method, records = find_method("auto"), data.observed
     single = records and not request.control and all(r.population.ages.width == 1 for r in records)
     first = request.base or min((record.year for record in records), default=last)
@@ -200,7 +205,8 @@ def _made(data: Dataset, request: TownRequest, last: int) -> Projected:
     coverage = Coverage.of(prepared.data, history, request.within, request.tables, _COLUMNS)
     areas = tuple(inputs.history.areas[row] for row in coverage.rows)
     result = method.run(replace(inputs, years=years, wanted=areas))
-    past, future = inputs.history.select(areas), result.projection.select(areas)
+    # The counts themselves, and not the estimates that stand in for whole steps before the base.
+    past, future = history.series.until(years[0]).select(areas), result.projection.select(areas)
     series = PopulationSeries.of([*map(past.at, past.years[:-1]), *map(future.at, future.years)])
     series = series.in_years(np.compress(series.counts.any(axis=(1, 2, 3)), series.years).tolist())
     left_out = {*history.area_notes, t("project.default_last", last=inputs.years[-1])}
@@ -216,4 +222,5 @@ def _made(data: Dataset, request: TownRequest, last: int) -> Projected:
         notes,
         prepared.report,
         prepared.benchmarks(areas),
+        history.records[years[0]].day,
     )

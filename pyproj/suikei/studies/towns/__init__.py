@@ -14,6 +14,7 @@ from suikei.studies.account import account, headline
 from suikei.studies.destination import check_destination, check_form, warn_if_read_again
 from suikei.studies.inputs import Prepared
 from suikei.studies.inputs.city_total import with_city_total
+from suikei.studies.inputs.second_opinion import against_whole
 from suikei.studies.output import save_book
 from suikei.studies.towns.case import TownRequest, load_case, town_index, towns_within
 from suikei.studies.towns.report import town_report
@@ -22,23 +23,25 @@ from suikei.workbooks.districts import districts_book
 from suikei.workbooks.districts.report import Report
 from suikei.writers.tidy import csv_parts
 
-_BLANK_COLUMNS = (
-    "district",
-    "households",
-    "dwellings",
-    "cap",
-    "institution",
-    "year_built",
-    "new_dwellings",
-    "household_type",
-)
+# The columns to fill in, by the workbook that the table is for.
+_BLANK_COLUMNS = {
+    "districts": (
+        *("district", "households", "dwellings", "cap", "institution"),
+        *("year_built", "new_dwellings", "household_type"),
+    ),
+    "schools": ("primary_district", "secondary_district", "share_of_town"),
+    "needs": ("care_area", "share_of_town"),
+}
 
 
 def districts_workbook(request: TownRequest, output: Path, *, force: bool) -> list[str]:
     check_destination(output, (".xlsx",), request.paths, force=force)
     case, prepared = load_case(request)
     report = town_report(case)
-    book = districts_book(report, prepared.benchmarks(report.projection.areas))
+    benchmarks = prepared.benchmarks(report.projection.areas)
+    if not report.plans.developments:  # with them, the towns know more than their sum does
+        benchmarks = against_whole(benchmarks, case.inputs, report.projection)
+    book = districts_book(report, benchmarks)
     cautions = save_book(book, output, force=force)
     return _account(report, prepared, filter(None, [*cautions, report.values_only]))
 
@@ -60,15 +63,17 @@ def project_towns(
     )
 
 
-def blank_table(request: TownRequest, output: Path, *, force: bool) -> list[str]:
+def blank_table(
+    request: TownRequest, output: Path, workbook: str = "districts", *, force: bool
+) -> list[str]:
     """A row for each town, to fill in."""
     check_form(output, request.paths, force=force)
     data, _ = with_city_total(read_data(request.files, progress=request.progress), request.within)
     history = data.history(until=request.base)
     index, towns = town_index(data, history), history.series.areas
     _, rows = towns_within(data, history, index, request.within)
-    header = [t(f"districts.{key}") for key in ("code", "city", "town", *_BLANK_COLUMNS)]
-    blanks = [""] * len(_BLANK_COLUMNS)
+    header = [t(f"districts.{key}") for key in ("code", "city", "town", *_BLANK_COLUMNS[workbook])]
+    blanks = [""] * len(_BLANK_COLUMNS[workbook])
     lines = ([towns[row].code, index.cities[row], towns[row].name, *blanks] for row in rows)
     write_atomically(output, csv_parts(header, lines))
     return [t("town_study.table_written", count=len(rows))]

@@ -8,6 +8,7 @@ import numpy as np
 from suikei.evaluation.metrics import relative_errors
 from suikei.messages import t
 from suikei.methods.auto import ranges
+from suikei.methods.cautions import shocked
 from suikei.methods.registry import Inputs, Method, find_method
 from suikei.methods.towns import allocation, households
 from suikei.methods.towns.smoothed_rates import TownRates
@@ -77,7 +78,7 @@ def town_report(case: Case) -> Report:
         rates=rates,
         targets=projection.counts[1:].sum(axis=1) if outcome.scaled else None,
         households=model,
-        ranges=_ranges(rates) if rates else None,
+        ranges=_ranges(rates, case) if rates else None,
         outlines=outlines,
         backtest=_backtest(case) if outlines else None,
         values_only=_values_only(outcome, plans, len(rows)),
@@ -101,11 +102,13 @@ def _household_model(
     return None
 
 
-def _ranges(rates: TownRates) -> Ranges | None:
+def _ranges(rates: TownRates, case: Case) -> Ranges | None:
     if rates.ranges is None:
         return None
     note = ranges.note(rates.years[-1] - rates.years[0], towns=True)
-    return Ranges(np.moveaxis(rates.ranges, 0, -1), note)
+    history = case.inputs.history
+    shaken = shocked(history.years, history.totals()[:, list(case.rows)], towns=True)
+    return Ranges(np.moveaxis(rates.ranges, 0, -1), shaken, note)
 
 
 def _backtest(case: Case) -> Backtest | None:

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from suikei.messages import as_warning, is_warning, t
 from suikei.methods import component
-from suikei.methods.cautions import GROWTH_YEARS, carried_on, odd_structure
+from suikei.methods.cautions import GROWTH_YEARS, carried_on, doubts_of, odd_structure
 from suikei.methods.recovery import in_ages_of, on_register_footing
 from suikei.model.areas import Area
-from suikei.model.benchmarks import Doubt
+from suikei.model.benchmarks import Benchmarks, Doubt
 from suikei.model.dataset import Dataset
 from suikei.model.errors import InputError
 from suikei.model.vision import HORIZON, Vision
@@ -41,7 +41,8 @@ def vision_from(
     )
     history = base.counts.history([area], until=base.year)
     benchmarks = benchmarks_for(evidence.data, base, history)
-    doubts = (*benchmarks.doubts, *_doubts_on_pattern1(made.vision))
+    doubts = (*benchmarks.doubts, *made.vision.benchmarks.doubts, *_doubts_on_pattern1(made.vision))
+    doubts += _doubts_on_recommended(made.vision, benchmarks)
     notes = [*base.notes, *notes, *made.notes]
     sources = (*made.vision.sources, *base.notes, *filter(is_warning, notes))
     vision = replace(made.vision, benchmarks=replace(benchmarks, doubts=doubts), sources=sources)
@@ -138,3 +139,13 @@ def _doubts_on_pattern1(vision: Vision) -> Iterator[Doubt]:
         totals = held.totals()[[0, row], 0], recommended.totals()[row, 0]
         factors = vision.ranges.factors["total"][:, row]
         yield from carried_on(subject, vision.years[row], *totals, factors)
+
+
+def _doubts_on_recommended(vision: Vision, benchmarks: Benchmarks) -> tuple[Doubt, ...]:
+    """Its first step rests on the counts themselves, so only where it ends up is judged."""
+    if "auto" not in vision.alternatives:
+        return ()
+    totals = component.project(vision.base, vision.alternatives["auto"]).population.totals()
+    subject = t("cautions.as_made", subject=t("vision.short_auto"))
+    published = Benchmarks(published=benchmarks.published)
+    return tuple(doubts_of(published, vision.years, totals[:, 0], subject))

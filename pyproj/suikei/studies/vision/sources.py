@@ -1,6 +1,6 @@
 """A vision's pattern 1, from the best that the user's files allow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 from suikei.messages import t
@@ -19,6 +19,7 @@ from suikei.methods.vital import NATIONAL_IMPROVEMENT
 from suikei.model.ages import LATE_ELDERLY, Ages, shared_ages
 from suikei.model.areas import Area
 from suikei.model.assumptions import Assumptions
+from suikei.model.benchmarks import Benchmarks
 from suikei.model.errors import InputError, listing
 from suikei.model.history import History
 from suikei.model.places import Group, codes_of
@@ -28,7 +29,7 @@ from suikei.studies.account import credits
 from suikei.studies.inputs.benchmarks import published_totals
 from suikei.studies.inputs.evidence import Base, Evidence
 from suikei.studies.inputs.official import STEP, TOP_AGE, Edition, newest_edition, survival_for
-from suikei.studies.inputs.steps import stepped
+from suikei.studies.inputs.steps import doubts_among, stepped
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,7 @@ def _on_own_past(area: Area, base: Base) -> Made:
         raise InputError("vision_data.runaway", area=area, start=first, end=year, times=times)
     credit = t("vision_data.trend_credit", source=credit_of(history), start=first, end=year)
     vision = Vision(series.at(year), rates, "trend", (credit, method))
+    vision = replace(vision, benchmarks=Benchmarks(doubts=doubts_among(filled)))
     return Made(vision, (*history.notes, *filled))
 
 

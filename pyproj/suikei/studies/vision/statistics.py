@@ -21,6 +21,7 @@ from suikei.model.vital import Dynamics
 from suikei.studies.vision.conversion import year_of
 
 _FERTILITY_YEARS, _PARTNERS = 45, 10
+_FOREIGNERS_ENTERED = 2012
 _SECTORS: tuple[Item, ...] = ("employed_primary", "employed_secondary", "employed_tertiary")
 
 Rows = Sequence[Mapping[int, float]]
@@ -125,6 +126,7 @@ def _dynamics(record: Sequence[tuple[Dynamics, Floats]]) -> PastFigures | None:
     japanese = [events.year for events, _ in record if events.source.japanese_only]
     note = t("vision_review.fiscal", year=max(fiscal)) if fiscal else ""
     note += t("vision_review.japanese_until", year=max(japanese)) if japanese else ""
+    note += t("vision_review.foreigners_entered") * (_FOREIGNERS_ENTERED in rows[0])
     years = range(record[0][0].year, record[-1][0].year + 2)
     return _table(rows, years, (events.source for events, _ in record), note)
 

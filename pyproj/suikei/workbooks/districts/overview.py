@@ -8,7 +8,7 @@ from suikei.workbooks.districts.results import Tables
 from suikei.workbooks.layout.age_charts import stacked_bands
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.formula import phrase
-from suikei.workbooks.layout.functions import COUNTIF, ROWS, TEXT, count_where, ratio
+from suikei.workbooks.layout.functions import COUNTIF, TEXT, count_where, ratio
 from suikei.workbooks.layout.sheet import Role, standard_widths
 from suikei.workbooks.layout.styles import PEOPLE, PERCENT, SIGNED_PERCENT, Look
 from suikei.workbooks.layout.timeline import Timeline
@@ -63,7 +63,7 @@ def overview_sheet(book: Book, timeline: Timeline, tables: Tables) -> None:
             year=years[:, -1],
             last=TEXT(last, PEOPLE),
             change=TEXT(ratio(last, first, 1) - 1, SIGNED_PERCENT),
-            count=ROWS(base),
+            count=COUNTIF(base, ">0"),
             fewer=fewer[0, -1],
             more=more[:, -1],
         )

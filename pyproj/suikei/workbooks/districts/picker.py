@@ -53,14 +53,15 @@ def fill_picker(
     sheet.portrait = sheet.one_page = True
     book.show_cautions(sheet)
     summary, years = report.summary, timeline.years
-    largest = summary.names[int(summary.figures["total"][0].argmax())]
+    steady = ~report.ranges.shaken if report.ranges else 1
+    largest = summary.names[int((summary.figures["total"][0] * steady).argmax())]
     label, note = t("districts.town"), t("districts.pick_note")
     town = sheet.setting("picked_town", label, largest, Choice(towns.names), span=3, note=note)
     label, last = t("districts.pyramid_year"), summary.years[-1]
     year = sheet.setting("picked_year", label, last, Choice(years), "", year_format(), span=3)
     number = sheet.cell(t("districts.town_number"), span=3)
     number.formula(picked_number(town, towns.names, towns.numbers))
-    sheet.space()
+    notice = sheet.space().styled(wrap=True, bold=True).merged()
     charts = sheet.space(21)
 
     sheet.heading(phrase("districts.trend_of", town=INDEX(towns.names.as_range, number)))
@@ -82,6 +83,10 @@ def fill_picker(
             row.formula(trend["total"] * ends.by_year(key, number, header))
         lines = [Series(r.labels, header, r, GREY, "line", "dash", 1.25) for r in bounds[1:-1]]
         sheet.paragraph(report.ranges.note, Look.NOTE)
+        if report.ranges.shaken.any():
+            shaken = INDEX(_shaken_towns(book, summary, report.ranges).as_range, number) > 0
+            notice.formula(IF(shaken, t("districts.ranges_void"), ""))
+            notice.highlight(notice.ne(""), Look.CHANGED)
     bands = [(trend[key].labels, trend[key]) for key in _STACKED]
     charts[:, :5].draw(stacked_bands(trend_title, header, bands, lines, t("tables.people")))
     charts[:, 5:].draw(_ages(sheet, report, years, year, number, towns, cohorts, projection))
@@ -93,6 +98,11 @@ def _range_factors(book: Book, summary: Summary, ranges: Ranges) -> Block:
     table = grid.by_year(sheet, summary.names, summary.years).styled(number=THREE_DECIMALS)
     values = ranges.factors.reshape(table.height, -1)
     return table.input("range_factors", t("districts.sheet_ranges"), values, Number(0, 1000))
+
+
+def _shaken_towns(book: Book, summary: Summary, ranges: Ranges) -> Block:
+    sheet = grid.column_sheet(book, "shaken", Role.CALCULATION, [t("districts.shaken")], 24)
+    return sheet.table(summary.names, columns=1).constant(1 * ranges.shaken)
 
 
 def _ages(

@@ -7,7 +7,7 @@ from suikei.methods.towns.households import HouseholdModel
 from suikei.methods.towns.smoothed_rates import TownRates
 from suikei.methods.towns.summary import Summary
 from suikei.model.boundaries import Outlines
-from suikei.model.population import Floats, PopulationSeries
+from suikei.model.population import Flags, Floats, PopulationSeries
 from suikei.model.town_plans import TownPlans
 
 
@@ -23,9 +23,13 @@ class Backtest:
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    """`factors` on each total are year x area x (lower 95%, lower 80%, upper 80%, upper 95%)."""
+    """`factors` on each total are year x area x (lower 95%, lower 80%, upper 80%, upper 95%).
+
+    They do not hold for the towns that are `shaken`.
+    """
 
     factors: Floats
+    shaken: Flags
     note: str
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from suikei.messages import t
 from suikei.model.population import sex_labels
-from suikei.model.vision import Criteria
+from suikei.model.vision import Criteria, Vision
 from suikei.workbooks.layout.block import Block
 from suikei.workbooks.layout.charts import Chart
 from suikei.workbooks.layout.formula import Expr, phrase
@@ -92,10 +92,21 @@ def draw(page: Page, found: Findings, changes: Changes) -> None:
         row[0, 1:].merged().formula(found.meanings[name]).lines(1 + (name == "council_class"))
     frame.book.show_cautions(sheet)
     sheet.paragraph(_changes(changes), Look.NOTE).lines(2)
+    if "auto" in frame.scenarios:
+        sheet.paragraph(_which_to_quote(vision), Look.NOTE)
     if vision.basis != "blank":
         note = "summary_rounding" if vision.basis == "ipss" else f"rates_from_{vision.basis}"
         sheet.paragraph(t(f"vision.{note}"), Look.NOTE)
     sheet.paragraph(phrase("vision.summary_source", source=found.base.source), Look.NOTE)
+
+
+def _which_to_quote(vision: Vision) -> str:
+    """With IPSS's own total, if pattern 1 is not that."""
+    published = vision.benchmarks.published
+    if vision.basis == "ipss" or not published:
+        return t("vision.which_to_quote")
+    year = max(published)
+    return t("vision.which_to_quote") + t("vision.newest_total", year=year, total=published[year])
 
 
 def _table(area: Block, found: Findings) -> None:

@@ -48,15 +48,15 @@ def _on_both_footings(
 def _footings_chart(paper: Paper, table: PastTable, given: PastFigures) -> Chart:
     """The table's years are evenly spaced, so that columns keep time on a true scale."""
     title, rows = paper.title(table.key), list(table.cells)
-    if table.heads.width > _MOST_PRINTED:
+    # Two columns in one year leave no room for their figures either.
+    if table.heads.width > _MOST_PRINTED or np.isfinite(given.values).all(axis=0).any():
         lines = charts.marked_lines([row.labels for row in rows], table.heads, rows)
         return Chart("scatter", title, lines, table.across, Axis(low=0))
     series = [
         Series(row.labels, table.heads, row, colour, figures=PEOPLE)
         for row, colour in zip(rows, (NAVY, charts.AMBER), strict=True)
     ]
-    apart = not np.isfinite(given.values).all(axis=0).any()
-    return Chart("column", title, series, Axis(number="0"), Axis(low=0), overlapping=apart, gap=120)
+    return Chart("column", title, series, Axis(number="0"), Axis(low=0), overlapping=True, gap=120)
 
 
 def workers(paper: Paper, past: PastTables) -> None:
