@@ -19,6 +19,8 @@ from suikei.model.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+# More than one workbook makes. Nearly all stay in use, so a search for garbage would find little.
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 def commands() -> click.Group:
@@ -32,6 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
         atexit.register(gc.freeze)  # or Python searches every object for garbage as it ends
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         # A console's code page may lack a character of a name, such as 𠮷 in cp932.
         if isinstance(stream, io.TextIOWrapper):

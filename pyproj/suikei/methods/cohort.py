@@ -29,7 +29,7 @@ def advance(counts: Floats, ratios: Floats) -> Floats:
 
 def total(counts: Floats, span: slice = np.s_[:]) -> Floats:
     """Both sexes and these ages together, keeping the axes."""
-    return np.asarray(counts[..., span].sum(axis=(-2, -1), keepdims=True))
+    return np.asarray(np.einsum("...sa->...", counts[..., span]))[..., None, None]
 
 
 def women(counts: Floats, mothers: slice) -> Floats:

@@ -30,6 +30,8 @@ def holders(areas: Sequence[Area], control: Sequence[Area]) -> Rows:
     A lone control area holds every area, unless official codes show otherwise.
     """
     position = {area.code: row for row, area in enumerate(control)}
+    if list(position) == [places.NATION.code]:
+        return np.zeros(len(areas), dtype=np.intp)
     lone = control[0] if len(control) == 1 else None
 
     @cache

@@ -96,7 +96,8 @@ class Dataset:
     ) -> tuple[Area, ...]:
         """The areas of the latest year up to `until`; from a projection if nothing is observed."""
         records = self._counts(until)
-        for candidates in (records, [p.records[0] for p in self.projections]):
+        asked = [record for record in records if record.year == until]  # which would win anyway
+        for candidates in (asked, records, [p.records[0] for p in self.projections]):
             found = {record: _areas(record, level, within) for record in candidates}
             if found := {record: areas for record, areas in found.items() if areas}:
                 return found[max(found, key=lambda r: _detail(r, found[r], until))]

@@ -14,7 +14,15 @@ from suikei.messages import t
 from suikei.model.ages import shared_ages
 from suikei.model.areas import Area, positions
 from suikei.model.errors import InputError, listing
-from suikei.model.places import STANDARD_AREAS, Group, codes_of, is_official, level, prefecture_of
+from suikei.model.places import (
+    PREFECTURE_AREAS,
+    STANDARD_AREAS,
+    Group,
+    codes_of,
+    is_official,
+    level,
+    parent_code,
+)
 from suikei.model.population import SEXES, Flags, Floats, Population, PopulationSeries
 from suikei.model.records import AreaChange, Record, Source
 from suikei.model.succession import Heirs, successors
@@ -85,10 +93,14 @@ class _Wanted:
         return not all(is_official(code) for area in self.areas for code in codes_of(area))
 
     @cached_property
+    def groups(self) -> set[str]:
+        return {area.code for area in self.areas if isinstance(area, Group)}
+
+    @cached_property
     def prefectures(self) -> list[Area]:
         """Those of its municipalities."""
-        homes = {prefecture_of(area) for area in self.areas if level(area) == "municipality"}
-        return sorted(filter(None, homes), key=str)
+        parents = {parent_code(area.code) or area.parent for area in self.areas}
+        return sorted((home for home in PREFECTURE_AREAS if home.code in parents), key=str)
 
 
 class _Succession:
@@ -110,25 +122,26 @@ class _Succession:
                     self.gains[code].append((record.rows_in(old), share or 0))
 
 
-_SUCCESSIONS: WeakKeyDictionary[Record, WeakKeyDictionary[Record, dict[bool, _Succession]]]
-_SUCCESSIONS = WeakKeyDictionary()
+_Known = dict[tuple[bool, int], _Succession]
+_SUCCESSIONS: WeakKeyDictionary[Record, WeakKeyDictionary[Record, _Known]] = WeakKeyDictionary()
 
 
 def _succession(
     record: Record, latest: Record, changes: Sequence[AreaChange], towns: bool
 ) -> _Succession:
     known = _SUCCESSIONS.setdefault(record, WeakKeyDictionary()).setdefault(latest, {})
-    if towns not in known or known[towns].changes != changes:
-        known[towns] = _Succession(record, latest, changes, towns)
-    return known[towns]
+    key = towns, len(changes)  # a study asks in turn with and without the table
+    if key not in known or known[key].changes != changes:
+        known[key] = _Succession(record, latest, changes, towns)
+    return known[key]
 
 
 def history_of(
     areas: Sequence[Area], records: Sequence[Record], changes: Sequence[AreaChange] = ()
 ) -> History:
     """These areas, on the boundaries of the latest record that has any of them."""
-    codes = [code for area in areas for code in codes_of(area)]
-    holding = [r for r in records if any(r.counts_of(code) is not None for code in codes)]
+    codes = {code for area in areas for code in codes_of(area)}
+    holding = [r for r in records if any(r.counts_of(c) is not None for c in r.covered & codes)]
     if not holding:
         raise InputError("dataset.no_population_for", areas=listing(areas))
     latest = max(holding, key=lambda record: record.year)
@@ -278,11 +291,12 @@ def _pick(wanted: _Wanted, record: Record, latest: Record, changes: Sequence[Are
     counts = np.zeros((len(areas), len(SEXES), len(record.population.ages)))
     known = np.zeros(len(areas), dtype=bool)
     unchanged: dict[int, int] = {}  # nearly all areas, so they are copied at once
+    changed, rows, covered = {*gains, *heirs, *wanted.groups}, record.rows, record.covered
     for index, area in enumerate(areas):
-        if not (area.code in gains or area.code in heirs or isinstance(area, Group)):
-            if (row := record.rows.get(area.code)) is not None:
-                unchanged[index] = row
-            elif (own := record.counts_of(area.code)) is not None:
+        if (code := area.code) not in changed:
+            if code in rows:
+                unchanged[index] = rows[code]
+            elif code in covered and (own := record.counts_of(code)) is not None:
                 counts[index], known[index] = own, True
             continue
         for codes in (codes_of(area), [area.code]):
@@ -305,7 +319,7 @@ def _vanished(
         rows = record.rows_in(code) if latest.counts_of(code) is not None else ()
         abolished[code] = [
             area
-            for area in (record.population.areas[row] for row in rows)
+            for area in map(record.population.areas.__getitem__, rows)
             if not (area.code in latest.areas or latest.rows_in(area.code))
             if _is_municipality(area.code)
             if area.code not in heirs or None in heirs[area.code].values()

@@ -41,7 +41,7 @@ class _Counts:
     def totals(self, ages: AgeRange | None = None) -> Floats:
         """Both sexes together, of all ages or of some."""
         span = self.ages.span(ages) if ages else slice(None)
-        return np.asarray(self.counts[..., span].sum(axis=(-2, -1)))
+        return np.asarray(np.einsum("...sa->...", self.counts[..., span]))
 
     def select(self, areas: Sequence[Area]) -> Self:
         """These areas, matched by code, in the order given."""
@@ -58,6 +58,10 @@ class _Counts:
         """The same people in wider groups, or under a lower top age."""
         self.ages.span(ages.groups[0])  # refuses groups that these cannot make
         last = self.ages.span(AgeRange(ages.top)).start
+        if ages.width == self.ages.width:  # several times as quick as the general way
+            counts = self.counts[..., : last + 1].copy()
+            counts[..., last] = np.einsum("...a->...", self.counts[..., last:])
+            return replace(self, ages=ages, counts=counts)
         starts = range(0, last + 1, ages.width // self.ages.width)
         return replace(self, ages=ages, counts=np.add.reduceat(self.counts, starts, axis=-1))
 

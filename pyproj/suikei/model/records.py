@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Literal, Self
 
 import numpy as np
@@ -67,6 +68,11 @@ class Record:
         """Every area that has figures of its own, by code."""
         return {area.code: area for area in (*self.subtotals.areas, *self.population.areas)}
 
+    @cached_property
+    def covered(self) -> set[str]:
+        """The codes of those areas and of all around them. It has no figures for any other."""
+        return {*self.areas, *self._inside}
+
     def ancestors(self, code: str) -> Iterator[str]:
         """The codes of the areas around this one, from the inside out."""
         seen = {code}
@@ -80,11 +86,14 @@ class Record:
     def official_codes(self) -> tuple[set[str], set[str]]:
         """Each area's innermost official code, if all have one; then those and all around them."""
         starts = {a.code if is_official(a.code) else a.parent or "" for a in self.population.areas}
-        lines = [list(filter(is_official, (code, *self.ancestors(code)))) for code in starts]
-        around = {code for line in lines for code in line}
+        inner = set(filter(is_official, starts))
+        lines = [list(filter(is_official, self.ancestors(code))) for code in starts - inner]
+        parents = {next(self.ancestors(code), "") for code in inner}
+        above = (code for parent in parents for code in (parent, *self.ancestors(parent)))
+        around = {*inner, *filter(is_official, above), *chain.from_iterable(lines)}
         if not around.isdisjoint(TOKYO_WARDS.members):
             around.add(TOKYO_WARDS.code)
-        return {line[0] for line in lines} if all(lines) else set(), around
+        return inner | {line[0] for line in lines} if all(lines) else set(), around
 
     def rows_in(self, code: str) -> list[int]:
         """The rows of `population` that are this area or lie inside it."""
@@ -129,22 +138,27 @@ class Record:
 
     @cached_property
     def _inside(self) -> dict[str, list[int]]:
-        children = defaultdict(list)
-        for row, area in enumerate(self.population.areas):
-            children[area.parent or parent_code(area.code)].append(row)
         inside: dict[str, list[int]] = defaultdict(list)
-        for parent, rows in children.items():
+        for parent, rows in self._children.items():
             for code in (parent, *self.ancestors(parent)) if parent else ():
                 inside[code] += rows
         return dict(inside)
 
     @cached_property
-    def _parts(self) -> dict[str, set[str]]:
-        parts = defaultdict(set)
-        for code in (*self.rows, *self._inside):
-            if parent := next(self.ancestors(code), None):
-                parts[parent].add(code)
+    def _parts(self) -> dict[str | None, set[str]]:
+        areas, parts = self.population.areas, defaultdict[str | None, set[str]](set)
+        for parent, rows in self._children.items():
+            parts[parent] = {areas[row].code for row in rows}
+        for code in self._inside:
+            parts[next(self.ancestors(code), None)].add(code)
         return dict(parts)
+
+    @cached_property
+    def _children(self) -> dict[str | None, list[int]]:
+        children = defaultdict(list)
+        for row, area in enumerate(self.population.areas):
+            children[area.parent or parent_code(area.code)].append(row)
+        return children
 
 
 @dataclass(frozen=True, eq=False)

@@ -74,13 +74,16 @@ def _same_names(
     gone: Sequence[Area], new: Sequence[Area], earlier: Record, later: Record
 ) -> Iterator[tuple[Area, Area]]:
     def stem(area: Area) -> tuple[str, str]:
-        return area.code[:2], re.sub("[市町村]$", "", name_key(area.name))
+        name = name_key(area.name)
+        return area.code[:2], name[:-1] if name.endswith(("市", "町", "村")) else name
 
     homes = {area.code[:2] for area in gone} if earlier.day < later.day else ()
     heirs = _unique((area for area in new if area.code[:2] in homes), stem)
+    homes = {home for home, _ in map(stem, heirs.values())}
+    gone = [area for area in gone if area.code[:2] in homes]
     # Where others have vanished too, a new city may have taken them in.
-    merging = {a.code[:2] for a in gone if heirs and stem(a) not in heirs and level(a) != "ward"}
-    for key, old in _unique(gone, stem).items() if heirs else ():
+    merging = {a.code[:2] for a in gone if stem(a) not in heirs and level(a) != "ward"}
+    for key, old in _unique(gone, stem).items():
         if (heir := heirs.get(key)) is None:
             continue
         # A later table of only a few municipalities does not show that the others are gone.

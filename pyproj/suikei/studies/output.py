@@ -12,8 +12,8 @@ from suikei.files import check_output, write_atomically
 from suikei.gc_pause import gc_paused
 from suikei.messages import as_warning, current_language, language
 from suikei.workbooks.layout.book import Book
-from suikei.workbooks.xlsx.calculate import calculate, cautions_shown
-from suikei.workbooks.xlsx.write import xlsx_bytes
+from suikei.workbooks.xlsx.calculate import cautions_shown
+from suikei.workbooks.xlsx.write import written
 
 T = TypeVar("T")
 # A workbook's bytes, and its cautions.
@@ -65,5 +65,5 @@ def _described_and_built(describe: Callable[[T], Book], code: str, inputs: T) ->
 
 
 def _built(book: Book) -> Built:
-    shown = calculate(book)
-    return xlsx_bytes(book, shown), list(cautions_shown(book, shown))
+    content, shown = written(book)
+    return content, cautions_shown(book, shown)

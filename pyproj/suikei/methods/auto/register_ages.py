@@ -40,7 +40,8 @@ def age_signals(
     start = nearest(0) if times[nearest(0)] > -NEAR_BASE and lead > NEAR_BASE / 4 else newest
     chosen = [newest, start, nearest(times[newest] - STEP), nearest(times[newest] - 2)]
     counted = registers.counts[chosen]
-    expected = np.array([on_day(path, base, registers.base_date, times[day]) for day in chosen])
+    on_path = {day: on_day(path, base, registers.base_date, times[day]) for day in set(chosen)}
+    expected = np.array([on_path[day] for day in chosen])
     expected = replace(path, counts=expected, years=(0, 1, 2, 3)).regrouped(registers.ages).counts
     usable = (total(counted) > 0) & (total(expected) > 0)
     counted, expected = (np.where(usable & usable[0], part, 0) for part in (counted, expected))

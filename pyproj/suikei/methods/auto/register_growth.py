@@ -12,7 +12,8 @@ import numpy as np
 
 from suikei.methods.auto.past import between, limited, log_ratio, mothers
 from suikei.methods.auto.single_area import national_rates
-from suikei.methods.cohort import advance
+from suikei.methods.cohort import advance, total
+from suikei.methods.control import Rows
 from suikei.methods.ratios import divide
 from suikei.methods.registers import Registers, in_transit, median_of_known
 from suikei.model.population import Floats, PopulationSeries
@@ -154,10 +155,15 @@ class Surprises:
             return np.zeros(len(self._people))
         time, ages = registers.times[days[-1]], registers.ages
         settled = np.r_[between(ages, 0, 15), between(ages, 40, ages.top + 1)]
-        path = self.path.regrouped(ages).counts[..., settled].sum(axis=(2, 3))
+        path = total(self.path.regrouped(ages).counts[..., settled])[..., 0, 0]
         counted = registers.counts[days[-1]][..., settled].sum(axis=(1, 2))
         level = np.nan_to_num(log_ratio(counted, self._at(np.array([time]), path)[0], 50))
         return np.asarray(limited(level, GAP_LIMIT) * np.maximum(time - self.years_known, 0) / STEP)
+
+    @cached_property
+    def _homes(self) -> Rows:
+        homes = [area.parent or area.prefecture or "" for area in self.path.areas]
+        return np.unique(homes, return_inverse=True)[1]
 
     def _mean(self, values: Floats, memory: float) -> Floats:
         """Over the intervals, the latest counting most. A series that stopped long ago fades."""
@@ -170,8 +176,7 @@ class Surprises:
 
     def _among_neighbours(self, values: Floats) -> Floats:
         """The mean of the other areas of the same prefecture or ward, or 0 if there are none."""
-        homes = [area.parent or area.prefecture or "" for area in self.path.areas]
-        rows, weights = np.unique(homes, return_inverse=True)[1], self._largeness * self.weight
+        rows, weights = self._homes, self._largeness * self.weight
         others, weight = (np.bincount(rows, x)[rows] - x for x in (weights * values, weights))
         return np.asarray(others / (weight + 1) * self.weight)
 

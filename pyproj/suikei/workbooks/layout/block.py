@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -31,7 +33,7 @@ class Block(Cells):
         return self._at(self.top, 1, self.height)
 
     def formula(self, expression: Operand) -> Self:
-        texts = (text for row in as_formula(expression).rendered(self) for text in row)
+        texts = chain.from_iterable(as_formula(expression).rendered(self))
         self.sheet.formulas.update(zip(self._unfilled(), texts, strict=True))
         return self
 
@@ -42,10 +44,13 @@ class Block(Cells):
         """
         if isinstance(content, Expr):
             return self.formula(content)
-        values = np.asarray(content, dtype=object)
-        if values.ndim == 1 and self.width == 1:
-            values = values[:, None]
-        spread = np.broadcast_to(values, (self.height, self.width)).flat
+        spread: Iterable[Any] = [content] * self.height * self.width
+        if not isinstance(content, str):
+            values = np.asarray(content, dtype=object)
+            if values.ndim == 1 and self.width == 1:
+                values = values[:, None]
+            shape = self.height, self.width
+            spread = (values if values.shape == shape else np.broadcast_to(values, shape)).flat
         for position, given in zip(self._unfilled(), spread, strict=True):
             value = given.item() if isinstance(given, np.generic) else given
             if value is not None and value == value and value != "":
@@ -57,7 +62,10 @@ class Block(Cells):
 
         Nothing checks these but a recalculation, so the workbook needs a template or a test.
         """
-        self.sheet.known.update(zip(self.positions(), np.ravel(values).tolist(), strict=True))
+        spread = (
+            np.ravel(values).tolist() if np.ndim(values) else [values] * self.height * self.width
+        )
+        self.sheet.known.update(zip(self.positions(), spread, strict=True))
         return self
 
     def constant(self, values: Any) -> Self:

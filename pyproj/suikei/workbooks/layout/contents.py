@@ -1,6 +1,7 @@
 """What blocks fill in: the contents of one sheet's cells, and a workbook's names and inputs."""
 
 import re
+from functools import cache
 from typing import Any
 
 from suikei.workbooks.layout.charts import Chart, Picture
@@ -38,7 +39,7 @@ class Contents:
         self.name = name
         self.values: dict[Position, Value] = {}
         self.formulas: dict[Position, str] = {}
-        self.known: dict[Position, float] = {}
+        self.known: dict[Position, Value] = {}
         self.styles: dict[Position, Style] = {}
         self.links: dict[Position, Cells] = {}
         self.least_lines: dict[int, int] = {}
@@ -48,9 +49,12 @@ class Contents:
         book.contents[name] = self
 
     def restyle(self, cells: Cells, **changes: Any) -> None:
-        changed: dict[Style | None, Style] = {}
-        for position in cells.positions():
-            old = self.styles.get(position)
-            if old not in changed:
-                changed[old] = (old or Style())._replace(**changes)
-            self.styles[position] = changed[old]
+        positions = cells.positions()
+        before = list(map(self.styles.get, positions))
+        changed = {old: _changed(old, **changes) for old in set(before)}
+        self.styles.update(zip(positions, map(changed.__getitem__, before), strict=True))
+
+
+@cache
+def _changed(style: Style | None, **changes: Any) -> Style:
+    return (style or Style())._replace(**changes)

@@ -1,7 +1,9 @@
 """Excel formulas as Python expressions over rectangles of cells, broadcast as numpy does."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
 from string import Formatter
 from typing import Self, TypeAlias
 
@@ -55,7 +57,8 @@ class Expr:
 
     def __neg__(self) -> "Formula":
         # Excel reads -A1^2 as (-A1)^2, so a negation is always bracketed as an operand.
-        return Formula(("-", *_bracketed(self, _ATOM)), _ADD, self.formula_parts.many)
+        own = self.formula_parts
+        return Formula(("-", *_bracketed(own, _ATOM)), _ADD, own.many)
 
     def __and__(self, other: Operand) -> "Formula":
         return _binary(self, "&", other, _JOIN)
@@ -107,10 +110,8 @@ class Formula(Expr):
         )
         addresses = [reference.seen_from(target) for reference in references]
         for row in range(target.height):
-            yield [
-                pattern % tuple(address[row][column] for address in addresses)
-                for column in range(target.width)
-            ]
+            cells = zip(*(address[row] for address in addresses), strict=True)
+            yield [pattern % each for each in cells] if addresses else [pattern % ()] * target.width
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,20 +140,20 @@ class Cells(Expr):
 
     @property
     def as_range(self) -> Self:
-        return replace(self, spans_rows=True, spans_columns=True)
+        return self._with(spans_rows=True, spans_columns=True)
 
     @property
     def each_column(self) -> Self:
-        return replace(self, spans_rows=True)
+        return self._with(spans_rows=True)
 
     @property
     def each_row(self) -> Self:
-        return replace(self, spans_columns=True)
+        return self._with(spans_columns=True)
 
     @property
     def previous(self) -> Self:
         """The cells one column to the left."""
-        return replace(self, left=self.left - 1)
+        return self._with(left=self.left - 1)
 
     @property
     def bounds(self) -> tuple[int, int, int, int]:
@@ -168,7 +169,7 @@ class Cells(Expr):
         rows, columns = key if isinstance(key, tuple) else (key, slice(None))
         top, height = _cut(rows, self.height)
         left, width = _cut(columns, self.width)
-        return replace(self, top=self.top + top, left=self.left + left, height=height, width=width)
+        return self._with(top=self.top + top, left=self.left + left, height=height, width=width)
 
     def __iter__(self) -> Iterator[Self]:
         return (self[row] for row in range(self.height))
@@ -179,25 +180,29 @@ class Cells(Expr):
     def through(self, other: "Cells") -> Self:
         """The rectangle from this one's first cell to the last cell of `other`."""
         _, _, bottom, right = other.bounds
-        return replace(self, height=bottom - self.top + 1, width=right - self.left + 1)
+        return self._with(height=bottom - self.top + 1, width=right - self.left + 1)
 
     def positions(self) -> list[tuple[int, int]]:
-        return [
-            (row, column)
-            for row in range(self.top, self.top + self.height)
-            for column in range(self.left, self.left + self.width)
-        ]
+        rows, columns = (
+            range(self.top, self.top + self.height),
+            range(self.left, self.left + self.width),
+        )
+        return list(product(rows, columns))
 
     def seen_from(self, target: "Cells") -> list[list[str]]:
         """The reference that each cell of `target` makes, anchored so that it can be filled."""
-        rows = _ends(self.top, self.height, self.spans_rows, target.height)
-        columns = _ends(self.left, self.width, self.spans_columns, target.width)
-        numbers = [(f"{fix}{first + 1}", f"{fix}{last + 1}") for fix, first, last in rows]
-        letters = [(fix + xl_col_to_name(a), fix + xl_col_to_name(b)) for fix, a, b in columns]
+        numbers = _ends(self.top, self.height, self.spans_rows, target.height, _row_name)
+        letters = _ends(self.left, self.width, self.spans_columns, target.width, xl_col_to_name)
         sheet = "" if self.sheet_name == target.sheet_name else f"'{self.sheet_name}'!"
         if self.is_range:
             return [[f"{sheet}{a}{m}:{b}{n}" for a, b in letters] for m, n in numbers]
         return [[f"{sheet}{a}{m}" for a, _ in letters] for m, _ in numbers]
+
+    def _with(self, **changes: int) -> Self:
+        """As `dataclasses.replace`, which would take a sixth of the time of describing a book."""
+        changed = object.__new__(type(self))
+        changed.__dict__.update(self.__dict__, **changes)
+        return changed
 
 
 def as_formula(operand: Operand) -> Formula:
@@ -229,12 +234,12 @@ def phrase(key: str, /, **fields: Operand) -> Formula:
 
 
 def _binary(left: Operand, operator: str, right: Operand, precedence: int) -> Formula:
-    parts = (*_bracketed(left, precedence), operator, *_bracketed(right, precedence + 1))
-    return Formula(parts, precedence, as_formula(left).many or as_formula(right).many)
+    first, second = as_formula(left), as_formula(right)
+    parts = (*_bracketed(first, precedence), operator, *_bracketed(second, precedence + 1))
+    return Formula(parts, precedence, first.many or second.many)
 
 
-def _bracketed(operand: Operand, precedence: int) -> tuple[str | Cells, ...]:
-    formula = as_formula(operand)
+def _bracketed(formula: Formula, precedence: int) -> tuple[str | Cells, ...]:
     return formula.parts if formula.precedence >= precedence else ("(", *formula.parts, ")")
 
 
@@ -247,10 +252,18 @@ def _cut(key: int | slice, size: int) -> tuple[int, int]:
     return taken.start, len(taken)
 
 
-def _ends(first: int, size: int, spans: bool, target_size: int) -> list[tuple[str, int, int]]:
-    """Along one axis, for each target cell: the anchor, and the first and last index meant."""
+def _row_name(row: int) -> str:
+    return str(row + 1)
+
+
+@lru_cache(maxsize=1 << 12)
+def _ends(
+    first: int, size: int, spans: bool, target_size: int, name: Callable[[int], str]
+) -> list[tuple[str, str]]:
+    """Along one axis, for each target cell: the first and last row or column meant, anchored."""
     if spans or size == 1:
-        return [("$" if target_size > 1 else "", first, first + size - 1)] * target_size
+        anchor = "$" if target_size > 1 else ""
+        return [(anchor + name(first), anchor + name(first + size - 1))] * target_size
     if size != target_size:
         raise ValueError(f"{size} cells do not line up with {target_size}; is a range meant?")
-    return [("", index, index) for index in range(first, first + size)]
+    return [(name(index),) * 2 for index in range(first, first + size)]

@@ -64,7 +64,7 @@ def _compare(frame: Frame, watched: list[Watched]) -> tuple[Block, Block]:
         before = baseline[part].write(rows.baseline)
         if not isinstance(rows.baseline, Expr):
             before.styled(look=Look.CONSTANT).shortened()
-        changed[part].formula(IF(rows.current.eq(before), "", rows.current))
+        changed[part].formula(IF(rows.current.eq(before), "", rows.current)).known("")
     return baseline, changed
 
 

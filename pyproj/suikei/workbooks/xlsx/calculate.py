@@ -1,7 +1,6 @@
 """The value of every formula, to be stored with it for Protected View and previews."""
 
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 from typing import TypeVar
 
 import formualizer
@@ -13,6 +12,7 @@ from suikei.workbooks.layout.contents import Position, Value
 from suikei.workbooks.layout.sheet import Sheet
 
 _EXACT_INTEGERS = 2**53
+_RESULTS = str | float | int | None
 T = TypeVar("T")
 Shown = dict[str, dict[Position, Value]]
 
@@ -20,7 +20,10 @@ Shown = dict[str, dict[Position, Value]]
 @gc_paused()
 def calculate(book: Book) -> Shown:
     """By sheet name, what each filled cell shows. An error value is a bug, and is raised."""
-    engine = formualizer.Workbook()
+    # Its threads cost more than they save on so few formulas, and a batch has a process to a core.
+    evaluation = formualizer.EvaluationConfig()
+    evaluation.enable_parallel = False
+    engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=evaluation))
     engine.set_changelog_enabled(False)
     for sheet in book.sheets:
         engine.add_sheet(sheet.name)
@@ -47,8 +50,8 @@ def _results(engine: formualizer.Workbook, sheet: Sheet) -> dict[Position, Value
     grid = engine.sheet(sheet.name).get_values(everything)
     results: dict[Position, Value] = {}
     for (row, column), formula in sheet.formulas.items():
-        value = grid[row][column]
-        if not isinstance(value, str | float | int | None):
+        value = sheet.known.get((row, column), grid[row][column])
+        if not isinstance(value, _RESULTS):
             address = sheet.block(row, column, 1, 1).address
             raise ArithmeticError(f"{address} {formula} gives {value}")
         if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_INTEGERS:
@@ -60,14 +63,18 @@ def _results(engine: formualizer.Workbook, sheet: Sheet) -> dict[Position, Value
 def _rectangles(cells: Mapping[Position, T]) -> Iterator[tuple[int, int, list[list[T]]]]:
     """The cells as few full rectangles, since each call into the engine is slow."""
     growing: dict[tuple[int, int], tuple[int, list[list[T]]]] = {}
-    runs = groupby(enumerate(sorted(cells)), key=lambda item: (item[1][0], item[1][1] - item[0]))
-    for _, run in runs:
-        positions = [position for _, position in run]
-        row, column = positions[0]
-        top, rows = growing.setdefault((column, len(positions)), (row, []))
+    runs: list[tuple[int, int, list[T]]] = []
+    following = None
+    for position in sorted(cells):
+        if position != following:
+            runs.append((*position, []))
+        runs[-1][2].append(cells[position])
+        following = position[0], position[1] + 1
+    for row, column, run in runs:
+        top, rows = growing.setdefault((column, len(run)), (row, []))
         if top + len(rows) != row:
             yield top, column, rows
-            _, rows = growing[column, len(positions)] = (row, [])
-        rows.append([cells[position] for position in positions])
+            _, rows = growing[column, len(run)] = (row, [])
+        rows.append(run)
     for (column, _), (top, rows) in growing.items():
         yield top, column, rows

@@ -26,7 +26,7 @@ def column_pixels(width: float) -> int:
 @lru_cache(maxsize=1 << 13)
 def text_pixels(text: str, style: Style) -> float:
     """A generous estimate for 游ゴシック."""
-    ems = sum(_ems(character) for character in text)
+    ems = sum(map(_ems, text))
     bold = style.bold or LOOKS[style.look].get("bold", False)
     return ems * style.font_size * 96 / 72 * (1.04 if bold else 1)
 

@@ -6,6 +6,7 @@ import math
 import re
 import struct
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any
 
@@ -62,15 +63,21 @@ _PICTURE = re.compile(
 _FOOTER_LETTERS, _FOOTER_BYTES = 80, 150
 
 
+def xlsx_bytes(book: Book) -> bytes:
+    return written(book)[0]
+
+
 @gc_paused()
-def xlsx_bytes(book: Book, shown: Shown | None = None) -> bytes:
-    """`shown` is the book's values, where they have been calculated already."""
-    shown = shown or calculate(book)
+def written(book: Book) -> tuple[bytes, Shown]:
+    """The file, and the values in it."""
+    with ThreadPoolExecutor(1) as other_core:  # the calculation lets go of Python's lock
+        recording = other_core.submit(baseline.properties_of, book)
+        shown = calculate(book)
     workbook = QuickWorkbook(
         io.BytesIO(), {"in_memory": True, "default_format_properties": _BASE_FONT}
     )
     workbook.set_properties({"title": book.title, "author": "suikei", "created": _CREATED})
-    for name, text in baseline.properties_of(book).items():
+    for name, text in recording.result().items():
         workbook.set_custom_property(name, text)
     workbook.set_size(2400, 1400)
     workbook.set_tab_ratio(85)
@@ -90,7 +97,7 @@ def xlsx_bytes(book: Book, shown: Shown | None = None) -> bytes:
     for name, cells in book.names.items():
         workbook.define_name(name, f"={cells.address}")
     workbook.close()
-    return polished({name: _sized(name, part) for name, part in workbook.parts.items()})
+    return polished({name: _sized(name, part) for name, part in workbook.parts.items()}), shown
 
 
 def _sized(name: str, part: bytes) -> bytes:
@@ -163,14 +170,11 @@ def _write_cells(
         styles.update(dict.fromkeys(merge.positions(), style))
     for position, target in sheet.links.items():
         worksheet.write_url(*position, "internal:" + target.address.replace("$", ""))
-    for position in sorted(styles | dict.fromkeys(shown)):
-        value, cell_format = shown.get(position), formats(styles.get(position, plain))
-        if formula := sheet.formulas.get(position):
-            worksheet.write_formula(*position, formula, cell_format, value)
-        elif isinstance(value, str):
-            worksheet.write_string(*position, value, cell_format)
-        else:
-            worksheet.write(*position, value, cell_format)
+    formulas = sheet.formulas
+    worksheet.write_cells(
+        (*at, formulas.get(at), shown.get(at), formats(styles.get(at, plain)))
+        for at in sorted(styles | dict.fromkeys(shown))
+    )
 
 
 def _write_highlights(workbook: Any, worksheet: Any, sheet: Sheet) -> None:
