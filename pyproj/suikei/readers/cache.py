@@ -66,7 +66,8 @@ def _pickled(result: object) -> bytes:
 def trim() -> None:
     """Remove the oldest entries until the rest fit the allowance."""
     with suppress(OSError):
-        entries = [(path.stat(), path) for path in folder().glob("*.parsed")]
+        drafts = folder().glob(".suikei-*.tmp")  # of a process that was stopped
+        entries = [(path.stat(), path) for path in (*folder().glob("*.parsed"), *drafts)]
         room = MOST_BYTES
         for about, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
             room -= about.st_size

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +16,7 @@ from suikei.model.errors import InputError, Place, listing
 from suikei.model.records import AreaChange
 from suikei.model.succession import renumbered_areas
 from suikei.readers import cache
+from suikei.readers.ahead import parsing_ahead
 from suikei.readers.comparison import far_apart
 from suikei.readers.diagnosis import TableError
 from suikei.readers.facts.figures import Facts, Figures
@@ -36,6 +36,8 @@ from suikei.readers.subjects.ipss_rates import assumptions
 from suikei.readers.summary import describe, report
 from suikei.readers.tables.overrides import Overrides
 from suikei.readers.words.area_keys import AreaKey
+
+Told = Callable[[Document], object]
 
 # A folder may hold files that are no concern of ours. A fault in any other stops the reading,
 # since the rest would pass for the whole.
@@ -61,16 +63,18 @@ def read_data(
     """Everything in these files, folders and archives. `year` dates the files that have none."""
     overrides = overrides or Overrides(year)
     tables, recipes = tables_and_recipes(list(documents(paths)))
-    return read_documents(progress(tables), replace(overrides, recipes=tuple(recipes)))
+    overrides = replace(overrides, recipes=tuple(recipes))
+    with parsing_ahead(tables, overrides, read_document) as missed:
+        return read_documents(progress(tables), overrides, missed)
 
 
-def read_documents(tables: Iterable[Document], overrides: Overrides) -> Dataset:
+def read_documents(tables: Iterable[Document], overrides: Overrides, missed: Told = id) -> Dataset:
     readings: dict[str, Reading] = {}
     passed_over: list[InputError] = []
     named = False
     for document in tables:
         with _passing_over(passed_over, unless=document.named):
-            readings[str(document.path)] = reading = read_document(document, overrides)
+            readings[str(document.path)] = reading = read_document(document, overrides, missed)
             named |= document.named and reading.part is not None
     cache.trim()
     _refuse_missing_parts(readings.values(), passed_over)
@@ -108,9 +112,15 @@ def _passing_over(errors: list[InputError], *, unless: bool) -> Iterator[None]:
         errors.append(error)
 
 
-def read_document(document: Document, overrides: Overrides) -> Reading:
+def read_document(document: Document, overrides: Overrides, missed: Told = id) -> Reading:
+    """`missed` is told of a document that is large enough for the cache, and not in it."""
     content = document.read()
-    parse = partial(recognise, content, document.path, overrides)
+
+    def parse() -> Reading:
+        if len(content) >= cache.SMALLEST_FILE:
+            missed(document)
+        return recognise(content, document.path, overrides)
+
     try:
         with gc_paused():
             return cache.cached(content, (str(document.path), overrides), parse)

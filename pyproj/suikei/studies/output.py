@@ -61,7 +61,11 @@ def building(
 @gc_paused()
 def _described_and_built(describe: Callable[[T], Book], code: str, inputs: T) -> Built:
     with language(code):
-        return _built(describe(inputs))
+        built = _built(book := describe(inputs))
+    for sheet in book.sheets:  # at once, which is quicker than the garbage collector
+        for cells in (sheet.values, sheet.formulas, sheet.known, sheet.styles):
+            cells.clear()
+    return built
 
 
 def _built(book: Book) -> Built:

@@ -1,6 +1,6 @@
 """Two sentences for the user: which registers were used, and what they changed."""
 
-from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,11 +23,6 @@ def register_notes(inputs: Inputs, found: Levels) -> tuple[str, ...]:
     if not registers.days:
         return ()
 
-    def first_step(projection: PopulationSeries) -> PopulationSeries:
-        projection = replace(projection, years=inputs.years[:2], counts=projection.counts[:2])
-        scaled = scale_to_control(projection, inputs.control)[0] if inputs.control else projection
-        return inputs.shown(scaled)
-
     with_foreign = np.isfinite(registers.totals[EVERYONE]).any()
     used = t(
         "auto.register_used" if len(registers.days) > 1 else "auto.register_used_once",
@@ -37,7 +32,17 @@ def register_notes(inputs: Inputs, found: Levels) -> tuple[str, ...]:
         count=len(registers.days),
         whom="" if with_foreign else t("auto.register_of_japanese"),
     )
-    return used, _change(first_step(found.uncorrected), first_step(found.projection))
+    before, after = (
+        inputs.shown(_first_step(projection, inputs.control))
+        for projection in (found.uncorrected, found.projection)
+    )
+    return used, _change(before, after)
+
+
+@lru_cache(maxsize=2)  # the workbooks of a batch share one fit
+def _first_step(projection: PopulationSeries, control: PopulationSeries | None) -> PopulationSeries:
+    projection = projection.until(projection.years[1])
+    return scale_to_control(projection, control)[0] if control else projection
 
 
 def _change(before: PopulationSeries, after: PopulationSeries) -> str:

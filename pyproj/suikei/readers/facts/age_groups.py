@@ -36,14 +36,15 @@ def partition(facts: Facts, codes: Sequence[int], values: Floats) -> list[int]:
     given = ~np.isnan(values)
     sexes = slice(2) if given[:, :2, list(bounds)].any() else slice(None)
     by_sex, filled = values[:, sexes], np.asarray(given[:, sexes].any(axis=1))
-    bounds = {i: pair for i, pair in bounds.items() if filled[:, i].any()}
+    in_use = np.asarray(filled.any(axis=0))
+    bounds = {i: pair for i, pair in bounds.items() if in_use[i]}
     _require_all_ages(facts, codes, values, list(bounds.values()))
     # One area may stop at 70+ where the others go on to 80+.
     top = OPEN
-    for index, (first, last) in bounds.items():
+    for index, first in ((i, first) for i, (first, last) in bounds.items() if last == OPEN):
         finer = [i for i, (start, _) in bounds.items() if start >= first and i != index]
         younger = [i for i, (_, end) in bounds.items() if end < first]
-        if last == OPEN and finer and younger:
+        if finer and younger:
             alone = ~filled[:, finer].any(axis=1) & filled[:, younger].sum(axis=1).astype(bool)
             if (alone & (np.nan_to_num(by_sex[..., index]).sum(axis=1) > 0)).any():
                 top = min(top, first)

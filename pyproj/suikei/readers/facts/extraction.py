@@ -8,7 +8,7 @@ import numpy as np
 from suikei.messages import t
 from suikei.model.errors import InputError, Place
 from suikei.model.population import FEMALE, MALE, Flags
-from suikei.readers.facts.figures import Figures, present
+from suikei.readers.facts.figures import Figures
 from suikei.readers.facts.folded_ages import unfolded
 from suikei.readers.facts.row_areas import RowAreas
 from suikei.readers.facts.row_labels import row_labels, rows_in_use
@@ -192,14 +192,12 @@ def _may_be_spare(facets: dict[str, Ints]) -> Flags:
 
 def _dotted(grid: Grid, ids: Ints, counts: Flags) -> Flags:
     """The counts that have a dot, if it could mark thousands in every one. Rates are below 10."""
-    used = np.array(present(ids[counts]) if counts.any() else [], dtype=np.intp)
-    numbers = used[grid.kinds[used] == NUMBER].tolist()
-    dotted = [index for index in numbers if {".", "．"} & set(grid.texts[index])]
-    if (
-        dotted
-        and grid.values[numbers].max() >= 10
-        and all(DOTTED.match(grid.texts[i]) for i in dotted)
-    ):
+    used = np.zeros(len(grid.texts), dtype=bool)
+    used[ids[counts]] = True
+    numbers = np.flatnonzero(used & (grid.kinds == NUMBER))
+    texts = grid.texts
+    dotted = [index for index in numbers.tolist() if "." in texts[index] or "．" in texts[index]]
+    if dotted and grid.values[numbers].max() >= 10 and all(DOTTED.match(texts[i]) for i in dotted):
         return counts & np.isin(ids, dotted)
     return np.zeros_like(counts)
 

@@ -54,7 +54,8 @@ class Figures:
     def __getitem__(self, index: Flags | Indices) -> Self:
         if index.dtype == bool and index.all():
             return self
-        return type(self)(*(getattr(self, each.name)[index] for each in fields(self)))
+        index = np.flatnonzero(index) if index.dtype == bool else index  # once, for all twelve
+        return type(self)(*(getattr(self, each.name).take(index) for each in fields(self)))
 
     def measuring(self, *measures: int) -> Flags:
         found = np.zeros(len(self), dtype=bool)

@@ -41,7 +41,7 @@ _RADICALS: dict[int, str | int] = {
         "巳月母民王虎西角長青食骨鬼麦黄斉歯竜亀戸青黄黒",
     ),
 }
-_LONGEST_NUMBER = 30
+_LONGEST_NUMBER, _LARGEST_PLAIN = 30, 1e15
 _BLANKS = " \t\r\n\u3000\xa0\ufeff\u200b\x1a"
 _BATCH = 200
 
@@ -117,8 +117,15 @@ def grid_of(rows: Iterable[Sequence[object]], place: Place, most_cells: int) -> 
         top += len(lengths)
     del batches
     # Most cells are plain numbers, which need no closer look.
-    plain = [type(c) is str and len(c) < 18 and c.replace(".", "", 1).isdecimal() for c in known]
-    texts: list[Any] = [c if easy else _text(c) for c, easy in zip(known, plain, strict=True)]
+    plain = [
+        len(c) <= _LONGEST_NUMBER and c.replace(".", "", 1).isdecimal()
+        if type(c) is str
+        else type(c) is float and abs(c) < _LARGEST_PLAIN
+        for c in known
+    ]
+    texts: list[Any] = [
+        c if easy and type(c) is str else _text(c) for c, easy in zip(known, plain, strict=True)
+    ]
     del known
     kinds, values = np.full(len(texts), NUMBER, np.int8), np.empty(len(texts))
     easy = np.array(plain)

@@ -4,9 +4,10 @@ import io
 import re
 import struct
 import zipfile
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, repeat
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
@@ -18,6 +19,9 @@ from suikei.readers.grids.grid import Grid, column_number, grid_of
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 # A cell that has contents; an empty one closes its own tag.
 _CELL = re.compile(rb'\br=["\']([A-Za-z]{1,7})(\d{1,12})["\'][^<>]*(?<!/)>')
+# Within two letters and four digits, no rectangle is much beyond the limit.
+_FAR_CELL = re.compile(rb'r=["\'][A-Za-z](?:[A-Za-z]{2}|[A-Za-z]?+\d{5})')
+_ITEMS = (b"</c>", b"</si>", b"<si/>")
 _CHUNK = 1 << 22
 # Record types of [MS-XLS]. Those of cells start with a row and a column.
 _XLS_CELLS = {0x0006, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
@@ -42,8 +46,8 @@ def sheets(content: bytes, place: Place) -> list[Grid]:
             if sheet.start is None:
                 continue
             # The rows come from the top of the sheet, but start at the first column in use.
-            margin = [""] * sheet.start[1]
-            rows = (list(chain(*parts)) for parts in zip(repeat(margin), sheet.iter_rows()))
+            margin: list[Any] = [""] * sheet.start[1]
+            rows = map(margin.__add__, sheet.iter_rows())
             found.append(grid_of(rows, replace(place, sheet=about.name), limits.SHEET_CELLS))
             limits.check_cells(sum(grid.ids.size for grid in found), limits.TEXT_CELLS, place)
     except (InputError, KeyboardInterrupt):
@@ -94,17 +98,27 @@ def _check_package(content: bytes, place: Place) -> None:
 
 
 def _check_part(package: zipfile.ZipFile, name: str, place: Place) -> None:
-    rows = columns = items = 0
+    items, reaches_far = 0, False
+    may_hold_too_many = package.getinfo(name).file_size > limits.SHEET_CELLS * min(map(len, _ITEMS))
+    for tail, chunk in _chunks(package, name):
+        items += sum(map(chunk.count, _ITEMS)) if may_hold_too_many else 0
+        if len(chunk) == _CHUNK and b"<" not in chunk and name.endswith(".xml"):
+            raise InputError("read.damaged", place)  # No cell can hold this much text.
+        limits.check_cells(items, limits.SHEET_CELLS, place)
+        reaches_far = reaches_far or bool(_FAR_CELL.search(tail + chunk))
+    rows = columns = 0
+    for tail, chunk in _chunks(package, name) if reaches_far else ():
+        if cells := _CELL.findall(tail + chunk):
+            letters, numbers = map(set, zip(*cells, strict=True))
+            rows = max(rows, *map(int, numbers))
+            columns = max(columns, *(column_number(text.decode()) + 1 for text in letters))
+        limits.check_cells(rows * columns, limits.SHEET_CELLS, place)
+
+
+def _chunks(package: zipfile.ZipFile, name: str) -> Iterator[tuple[bytes, bytes]]:
+    """Each with the end of the one before, in which a tag may start."""
     with package.open(name) as part:
         tail = b""
         while chunk := part.read(_CHUNK):
-            items += chunk.count(b"</c>") + chunk.count(b"</si>") + chunk.count(b"<si/>")
-            if len(chunk) == _CHUNK and b"<" not in chunk and name.endswith(".xml"):
-                raise InputError("read.damaged", place)  # No cell can hold this much text.
-            cells = _CELL.findall(tail + chunk)
+            yield tail, chunk
             tail = chunk[-200:]
-            if cells:
-                letters, numbers = map(set, zip(*cells, strict=True))
-                rows = max(rows, *map(int, numbers))
-                columns = max(columns, *(column_number(text.decode()) + 1 for text in letters))
-            limits.check_cells(max(items, rows * columns), limits.SHEET_CELLS, place)

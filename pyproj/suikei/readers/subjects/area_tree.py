@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from suikei.model import places
 from suikei.model.areas import PREFECTURES, Area
@@ -174,6 +175,7 @@ class AreaTree:
         return self._nodes[identity]
 
 
+@lru_cache(maxsize=1 << 13)
 def _without_county(name: str) -> str:
     match = _COUNTY.fullmatch(name)
     return match[1] if match else name

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from suikei.model.areas import check_digit
@@ -47,6 +48,7 @@ class AreaKey(NamedTuple):
     standing: Standing = Standing.UNSAID
 
 
+@lru_cache(maxsize=1 << 13)
 def clean_name(text: str) -> str:
     """Without the spaces that pad Japanese names, and the dashes that stand for no name."""
     name = _WIDE_SPACE.sub("", _SERIAL.sub("", unguarded(text)))
@@ -207,6 +209,7 @@ def _official(
     return None
 
 
+@lru_cache(maxsize=1 << 13)
 def _has_check_digit(text: str) -> bool:
     return len(text) == 6 and text.isascii() and text[5] == check_digit(text[:5])
 

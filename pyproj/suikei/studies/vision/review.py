@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -98,14 +99,8 @@ def _peers(
     if last - STEP not in own.series.years or kind not in ("municipality", "prefecture"):
         return None, None
     records = [record for record in records if record.year in (last - STEP, last)]
-    sizes = {
-        code: (other, counts.sum())
-        for record in records
-        if record.year == last
-        for code, other in record.areas.items()
-        if level(other) == kind and code not in (*codes_of(area), TOKYO_WARDS.code)
-        if (counts := record.counts_of(code)) is not None and counts.any()
-    }
+    found = _sizes(tuple(record for record in records if record.year == last), kind)
+    sizes = {code: pair for code, pair in found.items() if code not in codes_of(area)}
     size, prefecture = own.series.totals()[-1, 0], prefecture_of(area)
     nearest = sorted(sizes.values(), key=lambda pair: max(pair[1], size) / min(pair[1], size or 1))
     like = [other for other, _ in nearest[: 2 * _LIKE_SIZE]]
@@ -117,6 +112,18 @@ def _peers(
         _compared(history.select([area, *around]), f"neighbours_{kind}"),
         _compared(history.select([area, *like]), f"like_size_{kind}", _LIKE_SIZE),
     )
+
+
+@lru_cache(maxsize=1)
+def _sizes(records: tuple[Record, ...], kind: str) -> dict[str, tuple[Area, float]]:
+    """The inhabited areas of one level and their people, which a batch's workbooks share."""
+    return {
+        area.code: (area, total)
+        for record in records
+        for part in (record.subtotals, record.population)
+        for area, total in zip(part.areas, part.totals().tolist(), strict=True)
+        if total and level(area) == kind and area.code != TOKYO_WARDS.code
+    }
 
 
 def _compared(history: History, key: str, most: int | None = None) -> PastFigures | None:

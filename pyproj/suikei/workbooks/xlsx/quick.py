@@ -41,6 +41,10 @@ class QuickWorksheet(Worksheet):  # type: ignore[misc]
             for column in (min(columns), max(columns)) if columns else ():
                 self._check_dimensions(row, column)
 
+    def _assemble_xml_file(self) -> None:
+        super()._assemble_xml_file()
+        self.table.clear()  # at once, which is quicker than the garbage collector
+
     def _write_rows(self) -> None:
         letters = [xl_col_to_name(column) for column in range(self.dim_colmax + 1)]
         for first in range(0, self.dim_rowmax + 1, _ROWS_TO_A_SPAN):
