@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -40,7 +39,7 @@ def make_folder(path: Path) -> None:
 
 def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Afterwards `path` holds all of `content`, which may come in parts, or what it held before."""
-    draft = path.with_name(f".suikei-{secrets.token_hex(6)}.tmp")
+    draft = path.with_name(f".suikei-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             file.writelines([content] if isinstance(content, bytes) else content)

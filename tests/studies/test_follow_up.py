@@ -103,4 +103,4 @@ def test_a_lone_register_is_not_compared_with_a_census(suikei, tmp_path):
 def test_the_verdict_follows_the_tolerance(tmp_path):
     assert "下回って" in Named(EXAMPLE)["verdict"]
     (lenient,) = recalculated(edited(EXAMPLE, tmp_path / "lenient.xlsx", {"tolerance": 0.2}))
-    assert "計画どおり" in Named(lenient)["verdict"]
+    assert all(words in Named(lenient)["verdict"] for words in ("計画どおり", "下回って"))

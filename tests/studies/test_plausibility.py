@@ -48,3 +48,11 @@ def test_the_rules_catch_a_shrinking_city_that_grows():
         "long decline turns to growth",
         "first step leaves the past",
     ]
+
+
+def test_the_recommended_line_is_cautioned_where_it_runs_away(defaults):
+    def cautions(name):
+        doubts = defaults.vision(defaults.data.find(name)).cautions
+        return [doubt.topic for doubt in doubts if doubt.text.startswith(t("vision.short_auto"))]
+
+    assert (cautions("中央区"), cautions("酒田市")) == ([t("cautions.growth_topic")], [])

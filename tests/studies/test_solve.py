@@ -27,6 +27,7 @@ def test_the_copy_has_the_answer_typed_in_and_current_values_and_charts(suikei, 
         ((), "目標の年と人口"),
         (("--year", 2061, "--population", 1), "2060"),
         (("--year", 2030, "--population", 1, "--from", 2040), "変え始める年"),
+        (("--year", 2030, "--population", 1, "--for", "households"), "増やさなくても"),
         (("--year", 2030, "--population", "nan"), "この範囲"),
     ],
 )

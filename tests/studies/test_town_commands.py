@@ -7,15 +7,21 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from suikei.messages import t
 from suikei.methods.towns import households
 from suikei.methods.vision.scenarios import scenarios
 from suikei.model.areas import Area
 from suikei.model.population import PopulationSeries
 from suikei.model.town_plans import by_town
 from suikei.readers.load import read_data
+from suikei.saved.book import SavedBook
+from suikei.saved.cells import position_of, set_value
+from suikei.saved.document import Document
 from suikei.saved.vision_book import open_vision
 from suikei.studies.examples.fictitious_towns import fictitious_case
+from suikei.studies.services.coverage import Coverage
 from suikei.studies.towns.case import TownRequest, load_case
+from suikei.workbooks.editing.calculation import recalculate
 from suikei.writers.geojson import geojson_bytes
 from support.books import Named, edited
 from support.cohorts import tidy_csv
@@ -226,3 +232,31 @@ def test_the_notes_of_one_city_name_no_town_of_another(suikei, tmp_path, method)
     notes = suikei("towns", "project", *arguments).out.partition("読んだファイル")[0]
     assert "江坂町" in notes
     assert not any(town in notes for town in ("緑地公園", "鷺洲", "竹島", "土生町"))
+
+
+@pytest.mark.parametrize(("workbook", "column"), [("schools", "primary"), ("needs", "care")])
+def test_the_blank_table_has_the_columns_that_its_workbook_reads(
+    suikei, files, tmp_path, workbook, column
+):
+    towns, table = files / "towns.csv", tmp_path / "表.csv"
+    assert suikei("towns", "table", "--data", towns, "--for", workbook, "-o", table).status == 0
+    table.write_bytes(table.read_bytes().replace("一丁目,".encode(), "一丁目,北".encode()))
+    data = read_data([towns])
+    found = Coverage.of(data, data.history(), None, [table], [(column,)])
+    assert list(found.zones.names(0)) == ["北"]
+
+
+def test_a_new_estate_is_said_to_have_no_range_and_a_low_sum_is_cautioned(suikei, tmp_path):
+    path = tmp_path / "箕面.xlsx"
+    done = suikei("workbook", "districts", "箕面市", *census("大阪府"), "-o", path)
+    assert "全体を1つの地域として推計した" in done.out
+
+    def notice(town):
+        document = Document.open(path)
+        ((picked,),) = SavedBook(path).cells("picked_town")
+        sheet = document.sheets[picked.sheet]
+        set_value(sheet.cell(position_of(picked.address)), town)
+        recalculate(document)
+        return t("districts.ranges_void") in (sheet.value((row, 0)) for row in range(12))
+
+    assert (notice("森町北二丁目"), notice("箕面四丁目")) == (True, False)

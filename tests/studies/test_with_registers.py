@@ -97,11 +97,11 @@ def care_book(suikei, folder, *files):
     return book, dict(zip(book["years"], women[-6:].T, strict=True))
 
 
-def test_care_on_the_register_shows_its_counts_and_ages_them_as_ipss_does(suikei, tmp_path):
+def test_care_on_the_register_shows_its_counts_and_ages_them_as_the_census_did(suikei, tmp_path):
     _, from_65 = care_book(suikei, tmp_path, CENSUS, "data/register/national")
     assert min(from_65) == 2023
-    # IPSS (2018) has 0.956 and 0.926 for women of 70-74 and 75-79 in 2025-30.
-    assert from_65[2030][2:4] / from_65[2025][1:3] == pytest.approx([0.956, 0.926], abs=0.02)
+    # Women of 70-74 and 75-79 went from 5,561 and 5,240 in 2015 to 5,268 and 4,791 in 2020.
+    assert from_65[2030][2:4] / from_65[2025][1:3] == pytest.approx([0.947, 0.914], abs=0.02)
 
 
 def test_two_years_of_the_register_alone_are_a_caution_on_the_sheet(suikei, tmp_path):

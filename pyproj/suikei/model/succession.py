@@ -57,6 +57,8 @@ def renumbered_areas(
     for of_register in (True, False):
         series = [r for r in own if own[r] and (r.source.kind == "register") == of_register]
         for earlier, later in pairwise(sorted(series, key=lambda record: record.day)):
+            if earlier.day == later.day or own[later].keys() <= own[earlier].keys():
+                continue
             gone = [a for code, a in own[earlier].items() if code not in own[later]]
             gone = [area for area in gone if listed.isdisjoint((area.code, area.name))]
             new = [area for code, area in own[later].items() if code not in own[earlier]]
@@ -77,7 +79,7 @@ def _same_names(
         name = name_key(area.name)
         return area.code[:2], name[:-1] if name.endswith(("市", "町", "村")) else name
 
-    homes = {area.code[:2] for area in gone} if earlier.day < later.day else ()
+    homes = {area.code[:2] for area in gone}
     heirs = _unique((area for area in new if area.code[:2] in homes), stem)
     homes = {home for home, _ in map(stem, heirs.values())}
     gone = [area for area in gone if area.code[:2] in homes]

@@ -5,7 +5,6 @@ Nothing depends on it: whatever it has not done, or could not read, the first pr
 
 import os
 import pickle
-import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -51,6 +50,8 @@ def _file_sizes(tables: Sequence[Document]) -> dict[Path, int]:
 
 @contextmanager
 def _helper(work: tuple[Read, list[Path], Overrides]) -> Iterator[None]:
+    import subprocess
+
     # Unlike multiprocessing, this does not run the caller's own script again.
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],

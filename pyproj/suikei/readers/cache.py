@@ -23,7 +23,7 @@ from suikei.model.errors import InputError
 T = TypeVar("T")
 
 FOLDER_VARIABLE = "SUIKEI_CACHE"
-SMALLEST_FILE = 20_000
+SMALLEST_FILE = 4_000
 MOST_BYTES = 1 << 30
 _DIGEST = hashlib.sha256().digest_size
 

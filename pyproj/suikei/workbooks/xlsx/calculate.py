@@ -1,6 +1,7 @@
 """The value of every formula, to be stored with it for Protected View and previews."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 import formualizer
@@ -18,12 +19,15 @@ Shown = dict[str, dict[Position, Value]]
 
 
 @gc_paused()
-def calculate(book: Book) -> Shown:
-    """By sheet name, what each filled cell shows. An error value is a bug, and is raised."""
+def calculate(book: Book, meanwhile: Callable[[], object] = tuple) -> Shown:
+    """By sheet name, what each filled cell shows. An error value is a bug, and is raised.
+
+    The engine lets go of Python's lock, so `meanwhile` is done beside it on another core.
+    """
     # Its threads cost more than they save on so few formulas, and a batch has a process to a core.
-    evaluation = formualizer.EvaluationConfig()
-    evaluation.enable_parallel = False
-    engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=evaluation))
+    settings = formualizer.EvaluationConfig()
+    settings.enable_parallel = False
+    engine = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings))
     engine.set_changelog_enabled(False)
     for sheet in book.sheets:
         engine.add_sheet(sheet.name)
@@ -33,7 +37,10 @@ def calculate(book: Book) -> Shown:
         unknown = {at: formula for at, formula in sheet.formulas.items() if at not in sheet.known}
         for row, column, formulas in _rectangles(unknown):
             engine.set_formulas_batch(sheet.name, row + 1, column + 1, formulas)
-    engine.evaluate_all()
+    with ThreadPoolExecutor(1) as other_core:
+        evaluation = other_core.submit(engine.evaluate_all)
+        meanwhile()
+    evaluation.result()
     return {sheet.name: {**sheet.values, **_results(engine, sheet)} for sheet in book.sheets}
 
 

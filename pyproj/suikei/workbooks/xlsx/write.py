@@ -6,8 +6,7 @@ import math
 import re
 import struct
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from suikei.gc_pause import gc_paused
@@ -70,34 +69,36 @@ def xlsx_bytes(book: Book) -> bytes:
 @gc_paused()
 def written(book: Book) -> tuple[bytes, Shown]:
     """The file, and the values in it."""
-    with ThreadPoolExecutor(1) as other_core:  # the calculation lets go of Python's lock
-        recording = other_core.submit(baseline.properties_of, book)
-        shown = calculate(book)
     workbook = QuickWorkbook(
         io.BytesIO(), {"in_memory": True, "default_format_properties": _BASE_FONT}
     )
-    workbook.set_properties({"title": book.title, "author": "suikei", "created": _CREATED})
-    for name, text in recording.result().items():
-        workbook.set_custom_property(name, text)
-    workbook.set_size(2400, 1400)
-    workbook.set_tab_ratio(85)
+    shown = calculate(book, meanwhile=partial(_write_all_but_cells, workbook, book))
     formats = cache(lambda style: workbook.add_format(style.properties()))
-    for sheet in book.sheets:
-        worksheet = workbook.add_worksheet(sheet.name)
+    for sheet, worksheet in zip(book.sheets, workbook.worksheets(), strict=True):
         printed = pages.pages_of(sheet, shown[sheet.name])
         _set_up(worksheet, printed)
         _set_up_printing(worksheet, printed)
         _write_cells(worksheet, printed.sheet, shown[sheet.name], formats)
-        _write_highlights(workbook, worksheet, sheet)
         _write_drawings(workbook, worksheet, printed, shown)
+    workbook.close()
+    return polished({name: _sized(name, part) for name, part in workbook.parts.items()}), shown
+
+
+def _write_all_but_cells(workbook: Any, book: Book) -> None:
+    """What does not depend on any formula's value."""
+    workbook.set_properties({"title": book.title, "author": "suikei", "created": _CREATED})
+    workbook.set_size(2400, 1400)
+    workbook.set_tab_ratio(85)
+    for sheet in book.sheets:
+        _write_highlights(workbook, workbook.add_worksheet(sheet.name), sheet)
     for entry in book.inputs:
         worksheet = workbook.get_worksheet_by_name(entry.cells.sheet_name)
         if worksheet.data_validation(*entry.cells.bounds, _validation(entry)):
             raise ValueError(f"the validation of {entry.name} was refused")
     for name, cells in book.names.items():
         workbook.define_name(name, f"={cells.address}")
-    workbook.close()
-    return polished({name: _sized(name, part) for name, part in workbook.parts.items()}), shown
+    for name, text in baseline.properties_of(book).items():
+        workbook.set_custom_property(name, text)
 
 
 def _sized(name: str, part: bytes) -> bytes:
