@@ -165,9 +165,7 @@ def _figures(book: Book, found: FollowUp, captions: Captions, widths: Sequence[f
 
 def _compared(page: Sheet, labels: Sequence[str], part: str) -> Block:
     """Planned and actual changes, which the caller fills, and then their gap in three forms."""
-    page.header(
-        [t(f"followup.{name}") for name in ("planned", "actual", "gap", part, "weight")]
-    ).lines(2)
+    page.header([t(f"followup.{name}") for name in ("planned", "actual", "gap", part, "weight")])
     rows = page.table(labels, t("tables.people"), CHANGE)
     rows[:, 2].formula(rows[:, 1] - rows[:, 0]).styled(bold=True)
     rows[:, 3].styled(number=SIGNED_PERCENT)

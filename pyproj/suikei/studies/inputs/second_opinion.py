@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from suikei.messages import t
 from suikei.methods import auto, cautions
 from suikei.methods.auto import ranges
+from suikei.methods.control import sum_by_holder
 from suikei.methods.registry import Inputs
-from suikei.model.areas import Area
+from suikei.methods.towns.inputs import parent_rows
+from suikei.model.areas import Area, positions
 from suikei.model.benchmarks import Benchmarks
 from suikei.model.errors import InputError
 from suikei.model.history import History
@@ -48,9 +52,15 @@ def against_whole(benchmarks: Benchmarks, inputs: Inputs, towns: PopulationSerie
     """For towns that follow no control: their sum, against `auto`'s projection of it as one."""
     if inputs.control or len(towns.areas) < 2 or level(towns.areas[0]) != "town":
         return benchmarks
+    history = inputs.history
+    # The first row is the whole, among the other municipalities that the towns were projected with.
+    rows = parent_rows(history.areas, "city") + 1
+    rows[positions(towns.areas, history.areas)] = 0
+    rows = np.unique(rows, return_inverse=True)[1]
+    areas = tuple(Area(str(row), str(row)) for row in range(rows.max() + 1))
+    summed = replace(history, areas=areas, counts=sum_by_holder(history.counts, rows, len(areas)))
     with suppress(InputError):  # `auto` needs a past
-        whole = inputs.history.select(towns.areas).combined(Area("", ""))
-        total = float(auto.project(Inputs(whole, towns.years)).projection.counts[-1].sum())
+        total = float(auto.project(Inputs(summed, towns.years)).projection.totals()[-1, 0])
         found = cautions.apart_from_whole(towns.years[-1], towns.counts[-1].sum(), total)
         return replace(benchmarks, doubts=(*benchmarks.doubts, *found))
     return benchmarks

@@ -141,7 +141,7 @@ def _town_notes(history: History, index: TownIndex, rows: Sequence[int]) -> list
     if len(rows) < len(index.labels):
         cities = {history.series.areas[row].parent for row in rows}
         if gone := [area.name for area in history.unmatched if area.parent in cities]:
-            notes.append(t("town_study.gone", towns=listing(gone)))
+            notes.append(t("town_study.gone", towns=listing(dict.fromkeys(gone))))
         notes.append(t("town_study.context", count=len(index.labels)))
     return notes
 

@@ -50,7 +50,7 @@ def projected(inputs: Inputs, method: Method, plans: TownPlans, rows: Sequence[i
         arrivals = housing.arrivals(plans.developments, rates.base, rates.years)
         own = smoothed_rates.project(rates, arrivals).select(areas)
         projection, notes = scale_to_control(own, control) if control else (own, ())
-        if method.name == "mixture" and projection is own:
+        if method.name in ("auto", "mixture") and projection is own:
             notes += (t("town_study.unscaled"),)
         outcome = Outcome(projection, rates.notes + notes, rates, projection is not own)
     elif plans.developments or plans.institutions:
