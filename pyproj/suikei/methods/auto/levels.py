@@ -74,12 +74,10 @@ def project(
     if registers and (registers.base != base or history.ages.width != STEP):
         registers = None
 
-    def within(areas: Past, parents: Parents, kind: str) -> Floats:
-        weights = learned.known_in(kind if areas.ages.width >= 5 else ANNUAL, base)
+    def weights_of(kind: str) -> relative.Weights:
+        weights = learned.known_in(kind if past.ages.width >= 5 else ANNUAL, base)
         editions.append(weights.year)
-        # Most towns fall short of their city, whose growth comes from a few that nobody can name.
-        add_up = parents.exhaustive and kind == MUNICIPALITIES
-        return relative.project(areas, parents, weights, add_up)
+        return weights
 
     def as_given(counts: Floats) -> PopulationSeries:
         projection = replace(history, counts=joined_oldest(counts, history.ages), years=years)
@@ -91,13 +89,13 @@ def project(
     larger: tuple[Area, ...] = ()
     if control and (parents := _in_control(cities, history, rows, control, years)):
         cities = cities.latest(len(parents.rates))
-        counts = within(cities, parents, MUNICIPALITIES)
+        counts = relative.project(cities, parents, weights_of(MUNICIPALITIES), parents.exhaustive)
         larger = tuple(control.areas[row] for row in np.unique(parents.rows))
     elif len(cities.base) > 1:
         together = np.zeros(len(cities.base), dtype=np.intp)
         combined = cities.summed(together)
         parents = Parents.of(combined, together, single_area.project(combined, years))
-        counts = within(cities, parents, MUNICIPALITIES)
+        counts = relative.project(cities, parents, weights_of(MUNICIPALITIES), parents.exhaustive)
     else:
         counts = single_area.project(cities, years)
     if towns:
@@ -107,10 +105,12 @@ def project(
         kept = detailed if registers else history
         counts = np.empty((len(years), *kept.counts.shape[1:]))
         for number in np.unique(classes):
-            kind = (RURAL, TOWNS, URBAN)[number]
-            for run in _whole_cities(rows, classes == number):
-                people = within(past.of_areas(run), parents.of_areas(run), kind)
-                counts[:, run] = joined_oldest(people, kept.ages)
+            weights = weights_of((RURAL, TOWNS, URBAN)[number])
+            for batch in _whole_cities(rows, classes == number):
+                # Most towns fall short of their city, whose growth comes from a few unknown ones.
+                own = past.of_areas(batch), parents.of_areas(batch)
+                for run, people in relative.project_in_runs(*own, weights, add_up=False):
+                    counts[:, batch[run]] = joined_oldest(people, kept.ages)
     kind = TOWNS if towns else MUNICIPALITIES if editions[1:] else SINGLE_AREA
     ends = (past if towns else cities).ends
     found = Levels(

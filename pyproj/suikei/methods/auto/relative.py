@@ -1,6 +1,6 @@
 """Areas projected on their parent's rates, times factors from weighted signals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -42,13 +42,19 @@ class Weights:
 
 def project(past: Past, parents: Parents, weights: Weights, add_up: bool) -> Floats:
     """Year x area x sex x age. With `add_up`, the areas share out their parent's people."""
+    runs = project_in_runs(past, parents, weights, add_up)
+    return np.concatenate([counts for _, counts in runs], axis=1)
+
+
+def project_in_runs(
+    past: Past, parents: Parents, weights: Weights, add_up: bool
+) -> Iterator[tuple[slice, Floats]]:
+    """The same, a run of areas at a time."""
     ages, totals = past.ages, parents.counts
     rates = divide(totals[1:], exposure(totals[:-1], totals[1:], ages), 0)
     siblings = [
         (n, np.broadcast_to(s, (len(past.base), 1, 1))) for n, s in among_siblings(past, parents)
     ]
-    counts = np.empty((len(totals), *past.base.shape))
-    counts[0] = past.base
 
     def shared_out(people: Floats, step: int) -> Floats:
         if not add_up:
@@ -62,10 +68,12 @@ def project(past: Past, parents: Parents, weights: Weights, add_up: bool) -> Flo
             persistent_signals(past.of_areas(run), own), ((n, s[run]) for n, s in siblings)
         )
         score = weights.applied(signals, ages, np.zeros(past.base[run].shape))
-        for step, start in enumerate(counts[:-1, run]):
+        counts = np.empty((len(totals), *score.shape))
+        counts[0] = past.base[run]
+        for step, start in enumerate(counts[:-1]):
             factors = np.exp(weights.applied(cohort_size_signals(start, own, step), ages, score))
             factors *= rates[step, own.rows]
             people = shared_out(advance(start, factors[..., 1:]), step)
             people[..., 0] = factors[..., 0] * mothers(people, ages)
-            counts[step + 1, run] = shared_out(people, step)
-    return counts
+            counts[step + 1] = shared_out(people, step)
+        yield run, counts
