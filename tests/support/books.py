@@ -10,6 +10,7 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet.merge import MergedCellRange
 
+from suikei.workbooks.xlsx.calculate import calculating
 from suikei.workbooks.xlsx.write import xlsx_bytes
 
 
@@ -101,3 +102,9 @@ def input_names(path):
         for name in workbook.defined_names
         if any(not c.protection.locked for row in named_cells(workbook, name) for c in row)
     }
+
+
+def calculate(book):
+    """What a described book's cells show, without writing it."""
+    with calculating(book) as shown:
+        return shown

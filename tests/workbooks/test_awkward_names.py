@@ -25,8 +25,7 @@ from suikei.workbooks.regions import regions_book
 from suikei.workbooks.share import share_book
 from suikei.workbooks.trend import trend_book
 from suikei.workbooks.vision import vision_book
-from suikei.workbooks.xlsx.calculate import calculate
-from support.books import save
+from support.books import calculate, save
 from support.office import recalculated
 from support.workbook_rules import breaches
 

@@ -3,7 +3,7 @@
 import pytest
 
 from suikei.studies.examples import templates
-from suikei.workbooks.xlsx.calculate import calculate
+from support.books import calculate
 
 
 @pytest.mark.parametrize(

@@ -44,3 +44,9 @@ def listing(items: Iterable[object], most: int = 12) -> str:
     if len(texts) > most:
         texts[most:] = [t("model.and_more", count=len(texts) - most)]
     return t("model.list_separator").join(texts)
+
+
+def column_name(column: int) -> str:
+    """A spreadsheet's letters for the column of this number, from 0."""
+    rest, letter = divmod(column, 26)
+    return (column_name(rest - 1) if rest else "") + chr(ord("A") + letter)

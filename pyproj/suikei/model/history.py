@@ -15,6 +15,7 @@ from suikei.model.ages import shared_ages
 from suikei.model.areas import Area, positions
 from suikei.model.errors import InputError, listing
 from suikei.model.places import (
+    NATION,
     PREFECTURE_AREAS,
     STANDARD_AREAS,
     Group,
@@ -28,6 +29,7 @@ from suikei.model.records import AreaChange, Record, Source
 from suikei.model.succession import Heirs, successors
 
 _SAME_SEASON = 31  # days
+_LARGEST_AREAS = frozenset(area.code for area in (NATION, *PREFECTURE_AREAS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +148,9 @@ def history_of(
         raise InputError("dataset.no_population_for", areas=listing(areas))
     latest = max(holding, key=lambda record: record.year)
     wanted = _Wanted(areas)
-    layers = [_pick(wanted, r, latest, changes) for r in records if r.year <= latest.year]
+    # No municipality or town comes of a table of prefectures.
+    useful = (r for r in records if r in holding or not r.covered.issubset(_LARGEST_AREAS))
+    layers = [_pick(wanted, r, latest, changes) for r in useful if r.year <= latest.year]
     history = _stack(tuple(areas), layers)
     return replace(history, households=_households(latest, [codes_of(area) for area in areas]))
 

@@ -51,6 +51,7 @@ def cached(content: bytes, circumstances: object, parse: Callable[[], T]) -> T:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         payload = _pickled(result)
         write_atomically(path, hashlib.sha256(payload).digest() + payload)
+        _trim()
     return result
 
 
@@ -63,7 +64,7 @@ def _pickled(result: object) -> bytes:
     return stream.getvalue()
 
 
-def trim() -> None:
+def _trim() -> None:
     """Remove the oldest entries until the rest fit the allowance."""
     with suppress(OSError):
         drafts = folder().glob(".suikei-*.tmp")  # of a process that was stopped

@@ -6,9 +6,9 @@ import numpy as np
 
 from suikei.messages import t
 from suikei.model.ages import AgeRange
-from suikei.model.errors import InputError, Place, listing
+from suikei.model.errors import InputError, Place, column_name, listing
 from suikei.readers.facts.figures import Conflict
-from suikei.readers.grids.grid import NUMBER, TEXT, Grid, column_name, position_of
+from suikei.readers.grids.grid import NUMBER, TEXT, Grid, position_of
 from suikei.readers.tables.corrections import Headings, headings_of
 from suikei.readers.tables.headers import find_headers
 from suikei.readers.tables.overrides import Overrides

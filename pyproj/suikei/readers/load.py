@@ -76,7 +76,6 @@ def read_documents(tables: Iterable[Document], overrides: Overrides, missed: Tol
         with _passing_over(passed_over, unless=document.named):
             readings[str(document.path)] = reading = read_document(document, overrides, missed)
             named |= document.named and reading.part is not None
-    cache.trim()
     _refuse_missing_parts(readings.values(), passed_over)
     for names in list(_parts_by_date(readings)):
         parts = [readings.pop(name) for name in names]

@@ -8,10 +8,9 @@ import pytest
 
 from suikei.model.benchmarks import Doubt
 from suikei.workbooks.vision import vision_book
-from suikei.workbooks.xlsx.calculate import calculate
 from suikei.workbooks.xlsx.pages import pages_of
 from support import report_sentences as sentences
-from support.books import Named
+from support.books import Named, calculate
 from support.needs import ROOT
 from support.visions import with_every_part
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from suikei.messages import t
-from suikei.model.errors import InputError, Place
+from suikei.model.errors import InputError, Place, column_name
 from suikei.model.population import FEMALE, MALE, Flags
 from suikei.readers.facts.figures import Figures
 from suikei.readers.facts.folded_ages import unfolded
 from suikei.readers.facts.row_areas import RowAreas
 from suikei.readers.facts.row_labels import row_labels, rows_in_use
-from suikei.readers.grids.grid import DOTTED, EMPTY, NUMBER, TEXT, Grid, Indices, Ints, column_name
+from suikei.readers.grids.grid import DOTTED, EMPTY, NUMBER, TEXT, Grid, Indices, Ints
 from suikei.readers.tables.alignment import holds_counts
 from suikei.readers.tables.captions import Caption, counts_other_people
 from suikei.readers.tables.columns import Panel

@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from suikei.model.errors import InputError, Place
+from suikei.model.errors import InputError, Place, column_name
 from suikei.model.population import Flags, Floats
 from suikei.readers.grids import limits
-from suikei.readers.grids.grid import TEXT, Indices, Ints, column_name
+from suikei.readers.grids.grid import TEXT, Indices, Ints
 from suikei.readers.words.area_keys import AreaKey
 from suikei.readers.words.labels import Scope
 

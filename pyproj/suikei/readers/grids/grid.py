@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from suikei.model.errors import Place
+from suikei.model.errors import Place, column_name
 from suikei.model.population import Floats
 from suikei.readers.grids import limits
 
@@ -77,11 +77,6 @@ class Grid:
 
     def at(self, row: int, column: int) -> Place:
         return replace(self.place, cell=f"{column_name(column)}{row + 1}")
-
-
-def column_name(column: int) -> str:
-    rest, letter = divmod(column, 26)
-    return (column_name(rest - 1) if rest else "") + chr(ord("A") + letter)
 
 
 def position_of(cell: str) -> tuple[int, int]:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from suikei.messages import is_warning, t
 from suikei.model.errors import InputError
-from suikei.readers import cache
 from suikei.readers.grids.documents import Document, documents
 from suikei.readers.load import read_document
 from suikei.readers.recognition import Reading
@@ -38,7 +37,6 @@ def inventory(
         else:
             lines += [f"{document.path}: {line}" for line in holdings(readings[-1])]
             lines += [f"  {n}" for n in readings[-1].notes if is_warning(n) or is_unverified(n)]
-    cache.trim()
     missing = list(_hints(lacking(addresses(), readings)))
     return [*lines, "", t("data.missing" if missing else "data.complete"), *missing]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from suikei.model.errors import Place
-from suikei.readers.grids.grid import NUMBER, Grid, column_name, position_of
+from suikei.model.errors import Place, column_name
+from suikei.readers.grids.grid import NUMBER, Grid, position_of
 from suikei.readers.review import choices
 from suikei.readers.review.choices import age_wording, wording
 from suikei.readers.review.understanding import PARTS, Part, Understanding

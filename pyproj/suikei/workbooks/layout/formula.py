@@ -7,9 +7,8 @@ from itertools import product
 from string import Formatter
 from typing import Self, TypeAlias
 
-from xlsxwriter.utility import xl_col_to_name
-
 from suikei.messages import template
+from suikei.model.errors import column_name
 
 Operand: TypeAlias = "Expr | str | int"
 
@@ -192,7 +191,7 @@ class Cells(Expr):
     def seen_from(self, target: "Cells") -> list[list[str]]:
         """The reference that each cell of `target` makes, anchored so that it can be filled."""
         numbers = _ends(self.top, self.height, self.spans_rows, target.height, _row_name)
-        letters = _ends(self.left, self.width, self.spans_columns, target.width, xl_col_to_name)
+        letters = _ends(self.left, self.width, self.spans_columns, target.width, column_name)
         sheet = "" if self.sheet_name == target.sheet_name else f"'{self.sheet_name}'!"
         if self.is_range:
             return [[f"{sheet}{a}{m}:{b}{n}" for a, b in letters] for m, n in numbers]

@@ -1,12 +1,12 @@
 """The value of every formula, to be stored with it for Protected View and previews."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 import formualizer
 
-from suikei.gc_pause import gc_paused
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.cautions import TEXTS
 from suikei.workbooks.layout.contents import Position, Value
@@ -18,11 +18,12 @@ T = TypeVar("T")
 Shown = dict[str, dict[Position, Value]]
 
 
-@gc_paused()
-def calculate(book: Book, meanwhile: Callable[[], object] = tuple) -> Shown:
-    """By sheet name, what each filled cell shows. An error value is a bug, and is raised.
+@contextmanager
+def calculating(book: Book) -> Iterator[Shown]:
+    """By sheet name, what each filled cell shows, once the block has ended.
 
-    The engine lets go of Python's lock, so `meanwhile` is done beside it on another core.
+    The engine lets go of Python's lock, so it works on another core while the block runs. An error
+    value is a bug, and is raised.
     """
     # Its threads cost more than they save on so few formulas, and a batch has a process to a core.
     settings = formualizer.EvaluationConfig()
@@ -37,11 +38,12 @@ def calculate(book: Book, meanwhile: Callable[[], object] = tuple) -> Shown:
         unknown = {at: formula for at, formula in sheet.formulas.items() if at not in sheet.known}
         for row, column, formulas in _rectangles(unknown):
             engine.set_formulas_batch(sheet.name, row + 1, column + 1, formulas)
+    shown: Shown = {}
     with ThreadPoolExecutor(1) as other_core:
         evaluation = other_core.submit(engine.evaluate_all)
-        meanwhile()
+        yield shown
     evaluation.result()
-    return {sheet.name: {**sheet.values, **_results(engine, sheet)} for sheet in book.sheets}
+    shown |= {sheet.name: {**sheet.values, **_results(engine, sheet)} for sheet in book.sheets}
 
 
 def cautions_shown(book: Book, shown: Shown) -> list[str]:

@@ -5,8 +5,8 @@ import io
 import math
 import re
 import struct
-from collections.abc import Callable, Mapping
-from functools import cache, partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from suikei.gc_pause import gc_paused
@@ -14,6 +14,7 @@ from suikei.messages import t
 from suikei.workbooks.layout.book import Book
 from suikei.workbooks.layout.charts import Chart
 from suikei.workbooks.layout.contents import Position, Value
+from suikei.workbooks.layout.formula import Cells
 from suikei.workbooks.layout.rules import Choice, Input, Number
 from suikei.workbooks.layout.sheet import FIRST_DATA_COLUMN, TAB_ORDER, Sheet
 from suikei.workbooks.layout.styles import (
@@ -29,11 +30,13 @@ from suikei.workbooks.layout.styles import (
     Style,
 )
 from suikei.workbooks.xlsx import baseline, pages
-from suikei.workbooks.xlsx.calculate import Shown, calculate
+from suikei.workbooks.xlsx.calculate import Shown, calculating
 from suikei.workbooks.xlsx.polish import polished
-from suikei.workbooks.xlsx.quick import QuickWorkbook
 from suikei.workbooks.xlsx.write_chart import native_chart
 
+Formats = Callable[[Style], Any]
+
+_PLAIN = Style()
 _TAB_COLOURS = dict(
     zip(TAB_ORDER, (NAVY, VERMILION, PINK, "#F2C200", BLUE, GREEN, GREY), strict=True)
 )
@@ -69,36 +72,42 @@ def xlsx_bytes(book: Book) -> bytes:
 @gc_paused()
 def written(book: Book) -> tuple[bytes, Shown]:
     """The file, and the values in it."""
-    workbook = QuickWorkbook(
-        io.BytesIO(), {"in_memory": True, "default_format_properties": _BASE_FONT}
-    )
-    shown = calculate(book, meanwhile=partial(_write_all_but_cells, workbook, book))
-    formats = cache(lambda style: workbook.add_format(style.properties()))
+    with calculating(book) as shown:
+        workbook = _new_workbook(book)
+        formats = cache(lambda style: workbook.add_format(style.properties()))
+        for sheet in book.sheets:
+            _write_fixed(workbook, sheet, formats)
+        _write_names_and_rules(workbook, book)
     for sheet, worksheet in zip(book.sheets, workbook.worksheets(), strict=True):
         printed = pages.pages_of(sheet, shown[sheet.name])
         _set_up(worksheet, printed)
         _set_up_printing(worksheet, printed)
-        _write_cells(worksheet, printed.sheet, shown[sheet.name], formats)
+        _write_the_rest(worksheet, sheet, printed.sheet.merges, shown[sheet.name], formats)
         _write_drawings(workbook, worksheet, printed, shown)
     workbook.close()
     return polished({name: _sized(name, part) for name, part in workbook.parts.items()}), shown
 
 
-def _write_all_but_cells(workbook: Any, book: Book) -> None:
-    """What does not depend on any formula's value."""
+def _new_workbook(book: Book) -> Any:
+    from suikei.workbooks.xlsx.quick import QuickWorkbook  # loaded while the engine works
+
+    options = {"in_memory": True, "default_format_properties": _BASE_FONT}
+    workbook = QuickWorkbook(io.BytesIO(), options)
     workbook.set_properties({"title": book.title, "author": "suikei", "created": _CREATED})
+    for name, text in baseline.properties_of(book).items():
+        workbook.set_custom_property(name, text)
     workbook.set_size(2400, 1400)
     workbook.set_tab_ratio(85)
-    for sheet in book.sheets:
-        _write_highlights(workbook, workbook.add_worksheet(sheet.name), sheet)
+    return workbook
+
+
+def _write_names_and_rules(workbook: Any, book: Book) -> None:
     for entry in book.inputs:
         worksheet = workbook.get_worksheet_by_name(entry.cells.sheet_name)
         if worksheet.data_validation(*entry.cells.bounds, _validation(entry)):
             raise ValueError(f"the validation of {entry.name} was refused")
     for name, cells in book.names.items():
         workbook.define_name(name, f"={cells.address}")
-    for name, text in baseline.properties_of(book).items():
-        workbook.set_custom_property(name, text)
 
 
 def _sized(name: str, part: bytes) -> bytes:
@@ -160,21 +169,37 @@ def _set_up_printing(worksheet: Any, printed: pages.Pages) -> None:
     worksheet.set_footer((f"&L{font}{title}" if title else "") + numbering)
 
 
-def _write_cells(
-    worksheet: Any, sheet: Sheet, shown: Mapping[Position, Value], formats: Callable[[Style], Any]
+def _unsettled(sheet: Sheet) -> set[Position]:
+    """The cells that wait for the calculation, or for the page breaks that follow from it."""
+    return {*sheet.formulas, *sheet.links, *(at for m in sheet.merges for at in m.positions())}
+
+
+def _write_fixed(workbook: Any, sheet: Sheet, formats: Formats) -> None:
+    worksheet, values, styles = workbook.add_worksheet(sheet.name), sheet.values, sheet.styles
+    fixed = sorted((styles.keys() | values.keys()) - _unsettled(sheet))
+    worksheet.write_cells(
+        (*at, None, values.get(at), formats(styles.get(at, _PLAIN))) for at in fixed
+    )
+    _write_highlights(workbook, worksheet, sheet)
+
+
+def _write_the_rest(
+    worksheet: Any,
+    sheet: Sheet,
+    merges: Sequence[Cells],
+    shown: Mapping[Position, Value],
+    formats: Formats,
 ) -> None:
-    plain = Style()
-    styles = dict(sheet.styles)
-    for merge in sheet.merges:
-        style = styles.get((merge.top, merge.left), plain)
+    styles, formulas = dict(sheet.styles), sheet.formulas
+    for merge in merges:
+        style = styles.get((merge.top, merge.left), _PLAIN)
         worksheet.merge_range(*merge.bounds, "", formats(style))
         styles.update(dict.fromkeys(merge.positions(), style))
     for position, target in sheet.links.items():
         worksheet.write_url(*position, "internal:" + target.address.replace("$", ""))
-    formulas = sheet.formulas
     worksheet.write_cells(
-        (*at, formulas.get(at), shown.get(at), formats(styles.get(at, plain)))
-        for at in sorted(styles | dict.fromkeys(shown))
+        (*at, formulas.get(at), shown.get(at), formats(styles.get(at, _PLAIN)))
+        for at in sorted(_unsettled(sheet))
     )
 
 
