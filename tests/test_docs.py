@@ -29,7 +29,7 @@ STAND_INS = {
     "ipss/regional_2023_kekkahyo1.xlsx": "ipss.xlsx 社人研.xlsx",
     "migration/in_out_prefectures_2025.csv": "flows.csv 転入転出.csv",
     "migration/od_prefectures_2025.csv": "od.csv OD表.csv",
-    "register/national/age_2025.xlsx": "downloads/register.xlsx 住基.xlsx",
+    "register/national/age_2025.xlsx": "downloads/register.xlsx 住基2025.xlsx",
     "register/hamamatsu/2013/jinkousu_areaage_h25-10-01_hamakitaku.xls": "データ/2013.xls",
     "register/hamamatsu/2018/jinkousu_areaage_h30-10-01_hamakitaku.xlsx": "データ/町丁別人口.xlsx",
     "towns/003_27.csv": "2015.csv",

@@ -9,6 +9,7 @@ import numpy as np
 from suikei.messages import t
 from suikei.methods import auto, cautions
 from suikei.methods.auto import ranges
+from suikei.methods.auto.levels import are_towns
 from suikei.methods.control import sum_by_holder
 from suikei.methods.registry import Inputs
 from suikei.methods.towns.inputs import parent_rows
@@ -16,7 +17,6 @@ from suikei.model.areas import Area, positions
 from suikei.model.benchmarks import Benchmarks
 from suikei.model.errors import InputError
 from suikei.model.history import History
-from suikei.model.places import level
 from suikei.model.population import Floats, PopulationSeries
 from suikei.studies.inputs.steps import GROUPED, stepped
 
@@ -50,9 +50,10 @@ def against_auto(
 
 def against_whole(benchmarks: Benchmarks, inputs: Inputs, towns: PopulationSeries) -> Benchmarks:
     """For towns that follow no control: their sum, against `auto`'s projection of it as one."""
-    if inputs.control or len(towns.areas) < 2 or level(towns.areas[0]) != "town":
-        return benchmarks
     history = inputs.history
+    counted = set(towns.areas) <= set(history.areas)  # a method may add areas of its own
+    if inputs.control or len(towns.areas) < 2 or not (counted and are_towns(inputs.base)):
+        return benchmarks
     # The first row is the whole, among the other municipalities that the towns were projected with.
     rows = parent_rows(history.areas, "city") + 1
     rows[positions(towns.areas, history.areas)] = 0
