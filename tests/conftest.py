@@ -23,6 +23,8 @@ def _own_cache(tmp_path_factory):
     """Tests neither see nor fill the user's cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SUIKEI_CACHE", str(tmp_path_factory.mktemp("cache")))
+        # The tests already use every core, so a second process to parse files only slows them.
+        patch.setattr("suikei.readers.ahead.LEAST_BYTES", float("inf"))
         yield
 
 

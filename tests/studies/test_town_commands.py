@@ -16,7 +16,6 @@ from suikei.model.town_plans import by_town
 from suikei.readers.load import read_data
 from suikei.saved.book import SavedBook
 from suikei.saved.cells import position_of, set_value
-from suikei.saved.document import Document
 from suikei.saved.vision_book import open_vision
 from suikei.studies.examples.fictitious_towns import fictitious_case
 from suikei.studies.services.coverage import Coverage
@@ -251,12 +250,14 @@ def test_a_new_estate_is_said_to_have_no_range_and_a_low_sum_is_cautioned(suikei
     done = suikei("workbook", "districts", "箕面市", *census("大阪府"), "-o", path)
     assert "全体を1つの地域として推計した" in done.out
 
-    def notice(town):
-        document = Document.open(path)
-        ((picked,),) = SavedBook(path).cells("picked_town")
-        sheet = document.sheets[picked.sheet]
-        set_value(sheet.cell(position_of(picked.address)), town)
-        recalculate(document)
+    book = SavedBook(path)
+    ((picked,),) = book.cells("picked_town")
+    sheet = book.document.sheets[picked.sheet]
+
+    def is_void():
         return t("districts.ranges_void") in (sheet.value((row, 0)) for row in range(12))
 
-    assert (notice("森町北二丁目"), notice("箕面四丁目")) == (True, False)
+    assert not is_void()
+    set_value(sheet.cell(position_of(picked.address)), "森町北二丁目")
+    recalculate(book.document)
+    assert is_void()
