@@ -180,11 +180,9 @@ def _events(
 def _verdict(found: FollowUp, captions: Captions) -> str:
     gap = float(found.gap.sum())
     part = gap / (found.counted[1].sum() - gap)
-    state = ("slightly_" if abs(part) <= tolerance_for(found) else "") + (
-        "above" if gap > 0 else "below"
-    )
-    sized = {"people": f"{abs(gap):,.0f}", "part": f"{abs(part):.1%}"}
-    said = t(f"followup.{state}", **sized)
+    how = "slightly_" if abs(part) <= tolerance_for(found) else ""
+    side = "above" if gap > 0 else "below"
+    said = t(f"followup.{how}{side}", people=f"{abs(gap):,.0f}", part=f"{abs(part):.1%}")
     return t(
         "followup.headline",
         area=captions.area,

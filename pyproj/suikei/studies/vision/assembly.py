@@ -9,6 +9,7 @@ from suikei.messages import as_warning, is_warning, t
 from suikei.methods import component
 from suikei.methods.cautions import GROWTH_YEARS, carried_on, doubts_of, odd_structure
 from suikei.methods.recovery import in_ages_of, on_register_footing
+from suikei.methods.vision.scenarios import recommended
 from suikei.model.areas import Area
 from suikei.model.benchmarks import Benchmarks, Doubt
 from suikei.model.dataset import Dataset
@@ -135,17 +136,17 @@ def _doubts_on_pattern1(vision: Vision) -> Iterator[Doubt]:
     held = component.project(vision.base, vision.held_baseline).population
     yield from odd_structure(subject, held)
     if vision.basis == "trend" and vision.ranges:
-        recommended = component.project(vision.base, vision.alternatives["auto"]).population
-        totals = held.totals()[[0, row], 0], recommended.totals()[row, 0]
+        by_auto, *_ = recommended(vision, vision.ranges)
+        totals = held.totals()[[0, row], 0], by_auto.totals()[row, 0]
         factors = vision.ranges.factors["total"][:, row]
         yield from carried_on(subject, vision.years[row], *totals, factors)
 
 
 def _doubts_on_recommended(vision: Vision, benchmarks: Benchmarks) -> tuple[Doubt, ...]:
     """Its first step rests on the counts themselves, so only where it ends up is judged."""
-    if "auto" not in vision.alternatives:
+    if vision.ranges is None:
         return ()
-    totals = component.project(vision.base, vision.alternatives["auto"]).population.totals()
+    totals = recommended(vision, vision.ranges)[0].totals()
     subject = t("cautions.as_made", subject=t("vision.short_auto"))
     published = Benchmarks(published=benchmarks.published)
     return tuple(doubts_of(published, vision.years, totals[:, 0], subject))
